@@ -1,0 +1,46 @@
+"""Rational numbers as decimal text, rounded in a chosen direction."""
+
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+
+
+def rounded(value: Fraction | float, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """`value` to so many significant digits, whatever the global decimal context is."""
+    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+    numerator, denominator = value.as_integer_ratio()
+    return context.divide(Decimal(numerator), Decimal(denominator))
+
+
+def decimal_text(value: Decimal) -> str:
+    """Every digit of `value`, with an exponent if it is far from 1."""
+    exponent = value.as_tuple().exponent
+    plain = isinstance(exponent, int) and exponent <= 0 and value.adjusted() >= -4
+    return format(value, "f" if plain else "e")
+
+
+def fraction_text(value: Fraction) -> str:
+    """`p/q` at any length; `str` refuses integers of more than 4,300 digits."""
+    numerator = format(Decimal(value.numerator), "f")
+    return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator):f}"
+
+
+def shared_digits(lower: Fraction, upper: Fraction, most: int | None = None) -> str | None:
+    """The longest decimal to which every number in [lower, upper] rounds, if there is one."""
+    if lower == upper:
+        return decimal_text(rounded(lower, most or 17))
+    size = max(abs(lower), abs(upper))
+    start = rounded(size / (upper - lower), 3).adjusted() + 2
+    for digits in range(min(start, most or start), 0, -1):
+        low, high = rounded(lower, digits), rounded(upper, digits)
+        if low == high:
+            # One end may be a short decimal, whose trailing zeros are proved too.
+            sign, figures, _ = low.as_tuple()
+            padded = figures + (0,) * (digits - len(figures))
+            return decimal_text(Decimal((sign, padded, low.adjusted() - digits + 1)))
+    return None
+
+
+def latex_number(text: str) -> str:
+    """A decimal's exponent written as a power of ten."""
+    mantissa, _, exponent = text.partition("e")
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa

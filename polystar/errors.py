@@ -1,0 +1,44 @@
+"""Everything that polystar raises, or warns of, on purpose."""
+
+__all__ = [
+    "CertificateNotFound",
+    "InputError",
+    "InvalidCertificate",
+    "LimitError",
+    "MissingExtraError",
+    "PolystarError",
+    "PolystarWarning",
+    "UndecidedError",
+]
+
+
+class PolystarError(Exception):
+    """The base of every error that polystar raises on purpose."""
+
+
+class InputError(PolystarError, ValueError):
+    """An argument, a file or a black box's answer cannot be used."""
+
+
+class LimitError(InputError):
+    """A job is larger than a documented limit, and was not started."""
+
+
+class MissingExtraError(PolystarError, ImportError):
+    """An optional dependency is not installed."""
+
+
+class UndecidedError(PolystarError):
+    """A question could be answered neither way."""
+
+
+class CertificateNotFound(UndecidedError):
+    """No certificate was found, which by itself says nothing about the claim."""
+
+
+class InvalidCertificate(PolystarError, ValueError):
+    """A certificate or a table does not prove what it states."""
+
+
+class PolystarWarning(UserWarning):
+    """An answer is valid, but less accurate than was asked."""

@@ -1,0 +1,113 @@
+"""Every conversion to and from python-flint, whose own conversions have traps.
+
+`float` and `sympify` drop a ball's radius; `arb` takes no Fraction; `==` and `bool` of a ball do
+not mean what they seem to; and FLINT's objects do not pickle, so none is kept in a result.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from .. import _checks
+from .._limits import Limit
+from ..errors import UndecidedError
+from ..results import Enclosure
+
+Terms = dict[tuple[int, ...], Fraction]  # a polynomial, as {exponents: coefficient}
+
+_PRECISION_LOCK = threading.RLock()  # FLINT's precision is one global, shared by all threads
+_RETRIES = 8
+
+
+def to_fmpq(value: Fraction | int) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def to_rational(value: fmpq | Fraction) -> sympy.Rational:
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def to_univariate(coefficients: Iterable[Fraction]) -> fmpq_poly:
+    return fmpq_poly([to_fmpq(c) for c in coefficients])
+
+
+def to_coefficients(polynomial: fmpq_poly) -> list[Fraction]:
+    """From the constant term up."""
+    return [to_fraction(c) for c in polynomial.coeffs()]
+
+
+def ring(dim: int) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(("x", dim), "lex")
+
+
+def to_multivariate(terms: Terms, dim: int) -> fmpq_mpoly:
+    return ring(dim).from_dict({powers: to_fmpq(c) for powers, c in terms.items() if c})
+
+
+def to_terms(polynomial: fmpq_mpoly) -> Terms:
+    return {tuple(map(int, powers)): to_fraction(c) for powers, c in polynomial.terms()}
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    with _PRECISION_LOCK:
+        saved, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = saved
+
+
+def to_ball(value: Fraction | int | Enclosure) -> arb:
+    """A ball that contains `value`, at the working precision."""
+    if isinstance(value, Enclosure):
+        return to_ball(value.lower).union(to_ball(value.upper))
+    return arb(to_fmpq(value))
+
+
+def dyadic(point: arb) -> Fraction:
+    """The exact value of a ball of radius 0, such as another's `mid()` or `rad()`."""
+    mantissa, exponent = map(int, point.man_exp())
+    return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
+
+
+def to_enclosure(ball: arb) -> Enclosure:
+    middle, radius = dyadic(ball.mid()), dyadic(ball.rad())
+    return Enclosure(middle - radius, middle + radius)
+
+
+def bits_for(digits: Any) -> int:
+    """The relative accuracy that proves `digits` significant digits, with some to spare."""
+    digits = _checks.integer("digits", digits, 1)
+    Limit.DIGITS.check(digits, "the precision")
+    return digits * 3322 // 1000 + 24
+
+
+def enclose(compute: Callable[[int], Sequence[arb] | None], bits: int) -> list[Enclosure]:
+    """Run `compute` at ever higher precision until each ball is exact or good to `bits` bits.
+
+    `compute` gets the working precision, and returns None if that was too low to prove anything.
+    """
+    working = bits + 32
+    for _ in range(_RETRIES):
+        with precision(working):
+            balls = compute(working)
+        if balls is not None and all(
+            ball.is_finite() and (ball.is_exact() or ball.rel_accuracy_bits() >= bits)
+            for ball in balls
+        ):
+            with precision(bits + 8):  # unary plus rounds outward, to keep the fractions short
+                return [to_enclosure(+ball) for ball in balls]
+        working = 2 * working + 256
+    raise UndecidedError(f"no enclosure was proved with up to {working // 2:,} bits")

@@ -1,0 +1,105 @@
+"""SymPy polynomials in several variables, to and from dictionaries of rational terms."""
+
+from __future__ import annotations
+
+import numbers
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from .. import _checks
+from .._limits import Limit
+from ..errors import InputError
+from ._flint import Terms, to_rational
+
+Symbols = Sequence[sympy.Symbol]
+
+
+def checked_variables(variables: Any, dim: int | None = None) -> tuple[sympy.Symbol, ...]:
+    ordered = hasattr(variables, "__iter__") and not isinstance(variables, (set, frozenset))
+    symbols = tuple(variables) if ordered else ()
+    distinct = all(isinstance(s, sympy.Symbol) for s in symbols) and len({*symbols}) == len(symbols)
+    if not distinct or len(symbols) < 2 or dim not in (None, len(symbols)):
+        raise InputError(
+            f"variables is {_checks.brief(variables)}; it must be a sequence of "
+            f"{dim or 'at least 2'} distinct SymPy symbols, one for each coordinate"
+        )
+    return symbols
+
+
+def default_variables(dim: int) -> tuple[sympy.Symbol, ...]:
+    return sympy.symbols(f"x1:{dim + 1}")
+
+
+def _degree_bound(expr: sympy.Expr, variables: Symbols) -> int:
+    """The degree before any cancellation, found without expanding."""
+    if expr.is_Pow and expr.exp.is_Integer:
+        return abs(int(expr.exp)) * _degree_bound(expr.base, variables)
+    degrees = [_degree_bound(part, variables) for part in expr.args]
+    return sum(degrees) if expr.is_Mul else max(degrees, default=int(expr in variables))
+
+
+def polynomial_in(expr: Any, variables: Symbols) -> sympy.Poly:
+    """`expr` as a polynomial. Text is refused, since SymPy would run it as code."""
+    if isinstance(expr, sympy.Poly):
+        expr = expr.as_expr()
+    elif isinstance(expr, numbers.Rational):
+        expr = sympy.Rational(int(expr.numerator), int(expr.denominator))
+    elif isinstance(expr, float):
+        expr = sympy.Float(expr)
+    if (
+        not isinstance(expr, sympy.Expr)
+        or not expr.is_polynomial(*variables)
+        or expr.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+    ):
+        names = ", ".join(map(str, variables))
+        raise InputError(f"{_checks.brief(expr)} is not a SymPy polynomial in {names}")
+    Limit.EXACT_DEGREE.check(_degree_bound(expr, variables), "the polynomial")
+    # In a domain of floats SymPy would round the exact coefficients too.
+    return sympy.Poly(expr, *variables, **({"domain": "EX"} if expr.has(sympy.Float) else {}))
+
+
+def rational_parts(polynomial: sympy.Poly) -> dict[sympy.Expr, Terms]:
+    """Write a polynomial as Σ factor · (rational polynomial), with factors like 1, √2 or a symbol."""
+    parts: dict[sympy.Expr, Terms] = defaultdict(dict)
+    for powers, coefficient in polynomial.terms():
+        for summand in sympy.Add.make_args(coefficient.expand()):
+            c, factor = summand.as_coeff_Mul(rational=True)
+            if c:
+                parts[factor][powers] = parts[factor].get(powers, 0) + Fraction(c.p, c.q)
+    return parts
+
+
+def rational_terms(polynomial: sympy.Poly) -> Terms | None:
+    """The terms, if all coefficients are rational."""
+    terms = polynomial.terms()
+    if not all(c.is_Rational for _, c in terms):
+        return None
+    return {powers: Fraction(c.p, c.q) for powers, c in terms if c}
+
+
+def nearby_terms(polynomial: sympy.Poly) -> Terms:
+    """Rational terms so near the real ones that no cancellation on the sphere shows in floats."""
+    digits, terms = 40 + polynomial.total_degree(), {}
+    for powers, coefficient in polynomial.terms():
+        number = coefficient if coefficient.is_Number else coefficient.evalf(digits)
+        if not number.is_Number:
+            raise InputError(
+                f"the coefficient {_checks.brief(coefficient)} is not a real number; "
+                "give every symbol a value, or list it among the variables"
+            )
+        exact = sympy.Rational(number)
+        terms[powers] = Fraction(exact.p, exact.q)
+    return terms
+
+
+def to_expression(terms: Terms, variables: Symbols, digits: int | None = None) -> sympy.Expr:
+    """The polynomial with exact coefficients, or with Floats of so many digits."""
+    summands = []
+    for powers, c in terms.items():
+        number = to_rational(c) if digits is None else sympy.Float(to_rational(c), digits)
+        summands.append(sympy.Mul(number, *(x**e for x, e in zip(variables, powers) if e)))
+    return sympy.Add(*summands)

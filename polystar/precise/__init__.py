@@ -1,0 +1,11 @@
+"""Nodes, weights and multipliers to any number of digits, inside proved enclosures.
+
+Newton's method computes, and Arb's ball arithmetic proves. No call changes or depends on the
+global precision of mpmath or FLINT.
+"""
+
+from ._filter import filter_multipliers
+from ._gauss import GaussRule, gauss_rule
+from ._sphere import SphereRule, sphere_rule
+
+__all__ = ["GaussRule", "SphereRule", "filter_multipliers", "gauss_rule", "sphere_rule"]

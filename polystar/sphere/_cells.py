@@ -1,0 +1,79 @@
+"""Covers of the sphere by boxes on the faces of the cube [−1, 1]^n, seen from the origin."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array, norms, unit
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Boxes, by their centres and half-widths. The half-width across the face is 0."""
+
+    centres: Array
+    halves: Array
+
+    @classmethod
+    def cover(cls, dim: int, least: int = 1, *, even: bool = False) -> Cells:
+        """At least so many cells that cover the sphere, or if `even` one of each x and −x."""
+        centres = np.eye(dim) if even else np.vstack([np.eye(dim), -np.eye(dim)])
+        cells = cls(centres, 1 - np.abs(centres))
+        while len(cells) < least:
+            cells = cells.halved()
+        return cells
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def __getitem__(self, which: Any) -> Cells:
+        return Cells(self.centres[which], self.halves[which])
+
+    def __add__(self, other: Cells) -> Cells:
+        return Cells(np.vstack([self.centres, other.centres]), np.vstack([self.halves, other.halves]))
+
+    def halved(self) -> Cells:
+        """Each box cut across its longest side: all first halves, then all second halves."""
+        rows, longest = np.arange(len(self)), self.halves.argmax(axis=1)
+        step = np.zeros_like(self.halves)
+        step[rows, longest] = self.halves[rows, longest] / 2
+        halves = self.halves - step
+        return Cells(self.centres - step, halves) + Cells(self.centres + step, halves)
+
+    @cached_property
+    def directions(self) -> Array:
+        return unit(self.centres)
+
+    @cached_property
+    def radii(self) -> Array:
+        """Each cell lies within this angle of its direction.
+
+        A path in the box turns, seen from the origin, by at most its length over its distance.
+        """
+        nearest = norms(np.maximum(np.abs(self.centres) - self.halves, 0))
+        return np.minimum(norms(self.halves) / nearest, np.pi / 2)
+
+    def corners(self) -> Array:
+        """Indexed [cell, corner, coordinate]. Reversing the corners reflects them in the centre."""
+        dim = self.centres.shape[1]
+        signs = np.array(list(product((-1.0, 1.0), repeat=dim - 1)))
+        by_face = np.array([np.insert(signs, face, 0, axis=1) for face in range(dim)])
+        return self.centres[:, None] + by_face[self.halves.argmin(axis=1)] * self.halves[:, None]
+
+
+def tangents(directions: Array) -> Array:
+    """Orthonormal bases of x⊥, indexed [x, vector, coordinate], from Householder reflections."""
+    mirror = directions.copy()
+    mirror[:, 0] += np.where(mirror[:, 0] >= 0, 1, -1)
+    mirror = unit(mirror)
+    return np.eye(directions.shape[1])[1:] - 2 * mirror[:, 1:, None] * mirror[:, None, :]
+
+
+def scatter(dim: int, count: int) -> Array:
+    """The same pseudo-random unit vectors on every call."""
+    return unit(np.random.default_rng(0).normal(size=(count, dim)))

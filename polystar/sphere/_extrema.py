@@ -1,0 +1,117 @@
+"""Global extrema of a polynomial on the sphere, and of the paper's 1/p(x) + 1/p(−x).
+
+At a maximiser the gradient vanishes. So if K bounds the second derivative along great circles,
+the maximum is at most f(y) + K h²/2, for y the centre and h the radius of a cell that holds it.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._checks import Array
+from ..results import Extremum
+from . import _derivatives, _ranges
+from ._basis import degrees
+from ._cells import Cells, scatter, tangents
+from ._search import Best, Effort, Function, branch_and_bound, climb, explore
+
+if TYPE_CHECKING:
+    from ._polynomial import SpherePolynomial
+
+
+def maximise_smooth(
+    function: Function,
+    dim: int,
+    effort: Effort,
+    *,
+    bend: float,
+    error: float,
+    cost: float,
+    even: bool,
+    ceiling: float = math.inf,
+    scale: float | None = None,
+    enough: float = -math.inf,
+) -> Best:
+    """Maximise a function, known to within `error`, that falls from a maximum by <= bend h²/2."""
+    best = explore(function, dim, int(min(4000, 1e8 / cost + 20)), error, effort)
+    best.upper, start = ceiling, best.value
+
+    def bound(cells: Cells) -> Array:
+        values = function(cells.directions)
+        best.offer(cells.directions, values, error)
+        return values + error + bend * cells.radii**2 / 2
+
+    tolerance = effort.tolerance  # rounding puts a floor under the bracket
+    effort.tolerance = max(tolerance, 4 * error / (scale or abs(best.value) or 1.0))
+    branch_and_bound(bound, best, effort, cost=cost, even=even, scale=scale, enough=enough)
+    effort.tolerance = tolerance
+    if best.value > start + error:
+        best.offer(*climb(function, best.direction[None], 1e-3, effort, finest=1e-8), error)
+    return best
+
+
+def _meridian(p: SpherePolynomial) -> tuple[SpherePolynomial, Array, float] | None:
+    """If p is nearly symmetric about an axis: p on a great circle through it, that circle's plane,
+    and how far p is from symmetric. Such a p has whole subspheres of maxima, too many to cover."""
+    dim, degree, coefficients = p.dim, p.degree, p.coefficients
+    if dim == 2 or not 0 < len(coefficients) * dim < 200_000:
+        return None
+    partials = _derivatives.partials(coefficients / np.abs(coefficients).max(), dim, degree)
+    sizes, axes = np.linalg.eigh(partials @ partials.T)
+    if min(sizes[-2] - sizes[0], sizes[-1] - sizes[1]) > 1e-10 * sizes[-1]:
+        return None
+    axis = axes[:, -1 if sizes[-2] - sizes[0] < sizes[-1] - sizes[1] else 0]
+    zonal, j = p._zonal_coefficients(axis), degrees(dim, degree)
+    symmetric = zonal * (np.bincount(j, zonal * coefficients) / np.bincount(j, zonal * zonal))[j]
+    distance = _ranges.component_bounds(coefficients - symmetric, dim, degree).sum()
+    if distance > 1e-9 * p._size:
+        return None
+    plane = np.vstack([axis, tangents(axis[None])[0, 0]])
+    return p._interpolate(lambda y: p._values(y @ plane), 2, degree), plane, 2 * float(distance)
+
+
+def maximise(p: SpherePolynomial, effort: Effort, enough: float = -math.inf) -> tuple[Best, float]:
+    """The maximum of p, and the largest |p| met, to which the tolerance is relative."""
+    if meridian := p.coefficients[1:].any() and _meridian(p):
+        circle, plane, distance = meridian
+        slack = distance + p._rounding * (2 + math.log(p.degree + 1))  # Lebesgue's constant
+        best, scale = maximise(circle, effort, enough - slack)
+        direction = best.direction @ plane
+        return Best(direction, p(direction), best.lower - slack, best.upper + slack), scale
+    scale = float(np.abs(p._values(scatter(p.dim, 200))).max())
+    best = maximise_smooth(
+        p._values,
+        p.dim,
+        effort,
+        bend=p._bend,
+        error=p._rounding,
+        cost=p._evaluator.cost,
+        even=p._even,
+        ceiling=p._range[1],
+        scale=scale or None,
+        enough=enough,
+    )
+    return best, max(scale, abs(best.value))
+
+
+def reciprocal_extremum(p: SpherePolynomial, least: float, sign: int, effort: Effort) -> Extremum:
+    """The maximum (sign 1) or minimum (sign −1) of 1/p(x) + 1/p(−x), given 0 < least <= p.
+
+    (1/p)'' = 2 p'²/p³ − p''/p², and the first term only helps at a maximum.
+    """
+    bend = 2 * p._bend / least**2 + (4 * p._slope**2 / least**3 if sign < 0 else 0)
+    error = 2 * p._rounding / least**2
+    best = maximise_smooth(
+        lambda x: sign * (1 / p._values(x) + 1 / p._values(-x)),
+        p.dim,
+        effort,
+        bend=bend,
+        error=error,
+        cost=2 * p._evaluator.cost,
+        even=True,
+        ceiling=(2 / least if sign > 0 else -2 / p._range[1]) + error,
+    )
+    return best.result(sign)

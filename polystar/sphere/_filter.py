@@ -1,0 +1,82 @@
+"""The optimal filter in floats, and the error bound that comes with it."""
+
+from __future__ import annotations
+
+import math
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array
+from .._limits import Limit
+from .._recurrence import float_roots, optimal_multipliers, sphere_alpha
+from ._cache import cached
+
+# The tangent to arccos at t = 0.68915... passes through (−1, π). These round it up, and the
+# slope of that tangent down.
+TANGENT_POINT = Fraction("0.6892")
+TANGENT_SLOPE = Fraction("1.3800501396")
+
+
+def _decimal(value: Fraction) -> Decimal:
+    return Decimal(value.numerator) / value.denominator
+
+
+def _context(dim: int, k: int) -> Any:
+    """Enough digits that even the last multiplier, as small as 1/dim H_k, is a correct float."""
+    digits = 40 + int(min(k, dim) * math.log10(2 + 3 * max(k, dim) / min(k + 1, dim)))
+    return localcontext(Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX))
+
+
+@cached
+def _root(dim: int, k: int) -> Decimal:
+    """λ, by Newton's method from the eigenvalue."""
+    t = Decimal(float(float_roots(k + 1, dim / 2 - 1, largest=True)[0]))
+    with _context(dim, k) as context:
+        for _ in range((context.prec // 8).bit_length()):
+            before, value = Decimal(1), t
+            for j in range(1, k + 1):
+                before, value = value, ((2 * j + dim - 2) * t * value - j * before) / (j + dim - 2)
+            t -= value * (1 - t * t) / ((k + 1) * (before - t * value))
+    return t
+
+
+@cached
+def multipliers(dim: int, k: int) -> Array:
+    root = _root(dim, k)
+    with _context(dim, k):
+        exact = optimal_multipliers(k, sphere_alpha(dim), Decimal(1), root.__mul__, _decimal)
+    return np.array(exact, dtype=float)
+
+
+def root_gap(dim: int, degree: int) -> float:
+    """1 − λ, to full relative accuracy."""
+    return float(1 - Fraction(_root(dim, degree // 2)))
+
+
+def mean_angle(gap: float) -> float:
+    """The most that E arccos T can be, when T is random in [−1, 1] with mean 1 − gap.
+
+    That is the least concave majorant of arccos: arccos itself from 0.6892 up, and below it the
+    tangent through (−1, π).
+    """
+    if gap <= 1 - TANGENT_POINT:
+        return 2 * math.asin(math.sqrt(gap / 2))
+    return math.pi - float(TANGENT_SLOPE) * (2 - gap)
+
+
+def filter_multipliers(dim: int, degree: int) -> Array:
+    """The multipliers m_0 = 1, m_1 = λ, ..., m_d of the optimal filter u = Σ m_j Z_j.
+
+    An odd `degree` gives the filter of the even degree below it.
+
+    >>> filter_multipliers(3, 2).round(6).tolist()
+    [1.0, 0.57735, 0.2]
+    """
+    dim, degree = _checks.dimension(dim), _checks.integer("degree", degree)
+    Limit.DEGREE.check(degree, "the filter")
+    Limit.PRECISE_DEGREE.check(dim, "the filter's dimension")
+    return multipliers(dim, degree // 2).copy()

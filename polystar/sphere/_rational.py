@@ -1,0 +1,86 @@
+"""The bridge from float polynomials to the exact layer, which is imported only on use."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .._checks import EPS, Array
+from .._recurrence import space_dimension, sphere_area
+from ..errors import InputError
+
+Terms = dict[tuple[int, ...], Fraction]
+
+_MOST_TERMS = 100_000  # past this, a product no longer carries its exact form along
+
+
+def from_sympy(expr: Any, variables: Any) -> tuple[Terms, int, bool]:
+    """Rational terms, the dimension, and whether the terms are exact."""
+    from ..exact import _terms
+
+    polynomial = _terms.polynomial_in(expr, _terms.checked_variables(variables))
+    terms = _terms.rational_terms(polynomial)
+    exact = terms is not None
+    return _terms.nearby_terms(polynomial) if terms is None else terms, len(polynomial.gens), exact
+
+
+def to_coefficients(terms: Terms, dim: int) -> Array:
+    from ..exact._basis import to_orthonormal
+
+    try:
+        degree, entries = to_orthonormal(terms, dim)
+    except OverflowError:
+        raise InputError("the polynomial's values are beyond the range of floats; scale it") from None
+    coefficients = np.zeros(space_dimension(dim, degree))
+    coefficients[list(entries)] = list(entries.values())
+    return coefficients
+
+
+def to_terms(coefficients: Array, dim: int, degree: int) -> Terms:
+    """A rational polynomial that agrees with the float one to rounding error."""
+    from ..exact._basis import from_orthonormal
+
+    noise = EPS / 4 * np.abs(coefficients).max()
+    kept = np.where(np.abs(coefficients) > noise, coefficients, 0)
+    return from_orthonormal(kept.tolist(), dim, degree)
+
+
+def to_sympy(coefficients: Array, dim: int, degree: int, terms: Terms | None, variables: Any) -> Any:
+    from ..exact import _terms
+
+    symbols = _terms.default_variables(dim) if variables is None else variables
+    symbols = _terms.checked_variables(symbols, dim)
+    if terms is not None:
+        return _terms.to_expression(terms, symbols)
+    terms = to_terms(coefficients, dim, degree)
+    typical = float(np.abs(coefficients).max()) / math.sqrt(sphere_area(dim))
+    cancelled = float(sum(map(abs, terms.values())) / Fraction(typical or 1))
+    return _terms.to_expression(terms, symbols, 17 + int(math.log10(max(cancelled, 1))))
+
+
+def add(p: Terms | None, q: Terms | None) -> Terms | None:
+    if p is None or q is None:
+        return None
+    return {powers: c for powers in p | q if (c := Fraction(p.get(powers, 0) + q.get(powers, 0)))}
+
+
+def multiply(p: Terms | None, q: Terms | None, dim: int) -> Terms | None:
+    if p is None or q is None:
+        return None
+    degree = sum(max(map(sum, terms), default=0) for terms in (p, q))
+    if min(len(p) * len(q), math.comb(dim + degree, dim)) > _MOST_TERMS:
+        return None
+    from ..exact import _flint
+
+    return _flint.to_terms(_flint.to_multivariate(p, dim) * _flint.to_multivariate(q, dim))
+
+
+def power(p: Terms | None, exponent: int, dim: int) -> Terms | None:
+    if exponent == 1:
+        return p
+    half = power(p, exponent // 2, dim)
+    square = multiply(half, half, dim)
+    return multiply(square, p, dim) if exponent % 2 else square

@@ -1,0 +1,217 @@
+"""Quadrature rules on the sphere, in floats."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array, frozen
+from .._limits import Limit
+from .._recurrence import harmonic_dimension, sphere_area
+from ..errors import InputError
+from . import _grid, _scattered, _transform
+from ._threads import chunks
+
+_ALLOWED_DEFECT = 1e-8  # admits rules that were printed with ten digits or so
+
+
+class Rule:
+    """Unit vectors and weights that integrate polynomials up to degree `exactness` exactly.
+
+    The weights are for surface area. Error bounds rest on the exactness, so it is tested. A rule
+    with a negative weight integrates, but gives no error bound.
+
+    >>> octahedron = Rule(np.vstack([np.eye(3), -np.eye(3)]), np.full(6, 4 * np.pi / 6), 3)
+    >>> round(octahedron.integrate(lambda x: x[:, 0] ** 2) / np.pi, 12)
+    1.333333333333
+    """
+
+    def __init__(self, nodes: Any, weights: Any, exactness: int) -> None:
+        nodes, weights = _checks.floats("nodes", nodes, 2), _checks.floats("weights", weights, 1)
+        if len(nodes) != len(weights) or not len(nodes) or nodes.shape[1] < 2:
+            raise InputError(
+                f"nodes has shape {nodes.shape} and weights {weights.shape}; they must be "
+                "(count, dim) and (count,), with dim >= 2. Try nodes.T if each column is a node"
+            )
+        self._dim, self._size = nodes.shape[1], len(nodes)
+        self._exactness = _checks.integer("exactness", exactness)
+        Limit.DIM.check(self._dim, "the rule")
+        Limit.DEGREE.check(self._exactness, "the rule")
+        lengths = _checks.norms(nodes)
+        if abs(lengths[worst := np.abs(lengths - 1).argmax()] - 1) > _ALLOWED_DEFECT:
+            raise InputError(f"node {worst} has length {lengths[worst]:.10g}; it must be 1")
+        area = sphere_area(self._dim)
+        if abs(weights.sum() / area - 1) > _ALLOWED_DEFECT:
+            raise InputError(
+                f"the weights sum to {weights.sum():.10g}; they must sum to the sphere's area, "
+                f"{area:.10g}. Multiply normalised weights by it"
+            )
+        off_sphere = np.abs(lengths - 1).max() > 4 * _checks.EPS  # else keep every bit
+        self._nodes = frozen(_checks.unit(nodes) if off_sphere else nodes)
+        self._weights = frozen(weights)
+        self._residuals = self._tested_residuals()
+
+    def _tested_residuals(self) -> list[float]:
+        """For each degree, about the sup norm of Σ W_i Z_j(⟨·, y_i⟩) − δ_j0.
+
+        That is a harmonic, so it is zero only if it vanishes at a few generic points.
+        """
+        dim, probes = self._dim, np.random.default_rng(0).normal(size=(8, self._dim))
+        t, weights = _checks.unit(probes) @ self._nodes.T, self._weights / sphere_area(dim)
+        residuals, before, value = [abs(weights.sum() - 1)], np.ones_like(t), t
+        for j in range(1, self._exactness + 1):
+            size, largest = harmonic_dimension(dim, j), float(np.abs(value @ weights).max())
+            if largest * math.sqrt(size) > _ALLOWED_DEFECT:
+                raise InputError(
+                    f"the rule is said to be exact in degree {self._exactness}, but is not in "
+                    f"degree {j}; pass exactness={j - 1}, or nodes and weights with more digits"
+                )
+            # A harmonic's sup is at most √size times its root mean square; 4 allows for chance.
+            residuals.append(4 * largest * size**1.5)
+            before, value = value, ((2 * j + dim - 2) * t * value - j * before) / (j + dim - 2)
+        return residuals
+
+    @property
+    def dim(self) -> int:
+        """n, for the sphere in R^n."""
+        return self._dim
+
+    @property
+    def exactness(self) -> int:
+        """The degree up to which the rule is exact."""
+        return self._exactness
+
+    @property
+    def nodes(self) -> Array:
+        """Unit vectors, of shape (len(rule), dim)."""
+        return self._nodes
+
+    @property
+    def weights(self) -> Array:
+        """The weight of each node."""
+        return self._weights
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __repr__(self) -> str:
+        return f"Rule(dim={self.dim}, exactness={self.exactness}, {len(self):,} nodes)"
+
+    def integrate(self, f: Callable[[Array], Any] | Any) -> float:
+        """Σ W_i f(y_i). `f` maps rows of nodes to one value each, or is the array of values."""
+        if not callable(f):
+            values = _checks.floats("f", f, copy=False)
+        else:
+            values = np.empty(len(self))
+            for part in chunks(len(self), 2**18):
+                nodes = np.array(self._slab(part), order="C")
+                answer = _checks.floats("the integrand", f(nodes), copy=False)
+                if answer.shape != (len(nodes),):
+                    raise InputError(
+                        f"the integrand gave shape {answer.shape} for nodes of shape "
+                        f"{nodes.shape}; it must give one value for each row"
+                    )
+                values[part] = answer
+        if values.shape != (len(self),):
+            raise InputError(f"f has shape {values.shape}; the rule needs ({len(self)},)")
+        return self._sum(values)
+
+    def _slab(self, span: slice) -> Array:
+        return self._nodes[span]
+
+    def _sum(self, values: Array) -> float:
+        return float(self._weights @ values)
+
+    def _analyse(self, values: Array, degree: int) -> Array:
+        """Σ W_i f(y_i) Y(y_i) for each harmonic Y up to `degree`."""
+        return _scattered.analyse(self._nodes, self._weights * values, degree)
+
+    def _defect(self, degree: int) -> float | None:
+        """How far a filter's discrete mass and mean may be off; None with a negative weight."""
+        return sum(self._residuals[: degree + 2]) if self._weights.min() >= 0 else None
+
+    def _fingerprint(self) -> str:
+        data = self._nodes.astype("<f8").tobytes() + self._weights.astype("<f8").tobytes()
+        return hashlib.sha256(data).hexdigest()
+
+
+class ProductRule(Rule):
+    """The paper's rule. Its nodes and weights are only written out when they are read."""
+
+    def __init__(self, dim: int, count: int) -> None:
+        self._dim, self.count = dim, count
+        self._exactness, self._size = 2 * count - 1, 2 * count ** (dim - 1)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ProductRule, (self._dim, self.count)
+
+    @cached_property
+    def _nodes(self) -> Array:  # type: ignore[override]
+        return frozen(np.ascontiguousarray(self._slab(slice(0, len(self)))))
+
+    @cached_property
+    def _weights(self) -> Array:  # type: ignore[override]
+        return frozen(np.repeat(_grid.ring_weights(self.dim, self.count), 2 * self.count))
+
+    def _slab(self, span: slice) -> Array:
+        return _grid.nodes(self.dim, self.count, span)
+
+    def _sum(self, values: Array) -> float:
+        rings = values.reshape(-1, 2 * self.count).sum(axis=1)
+        return float((_grid.ring_weights(self.dim, self.count) * rings).sum())
+
+    def _analyse(self, values: Array, degree: int) -> Array:
+        return _transform.analyse(values, self.dim, degree, self.count)
+
+    def _defect(self, degree: int) -> float:
+        return 0.0
+
+    def _fingerprint(self) -> str:
+        return f"product rule, dim {self.dim}, exactness {self.exactness}"
+
+
+def largest_count(dim: int, nodes: float) -> int:
+    """The count per axis of the largest product rule with at most so many nodes, or else 1."""
+    return max(1, int((nodes / 2) ** (1 / (dim - 1))))
+
+
+def product_rule(dim: int, exactness: int, job: str) -> ProductRule:
+    Limit.DIM.check(dim, job)
+    count = exactness // 2 + 1
+    advice = "Lower the degree, the exactness or the dimension"
+    Limit.NODES.check(2 * count ** (dim - 1), f"{job} (dim {dim}, exactness {exactness})", advice)
+    return ProductRule(dim, count)
+
+
+def sphere_rule(dim: int, exactness: int) -> Rule:
+    """The product rule: N Gauss nodes on each of dim − 2 axes, and 2N angles on the last circle.
+
+    N is the least that reaches `exactness`. The rule's own `.exactness` is 2N − 1, always odd.
+
+    >>> rule = sphere_rule(3, 4)
+    >>> rule, round(rule.integrate(lambda x: x[:, 2] ** 4) / np.pi, 12)
+    (Rule(dim=3, exactness=5, 18 nodes), 0.8)
+    """
+    dim, exactness = _checks.dimension(dim), _checks.integer("exactness", exactness)
+    return product_rule(dim, exactness, "the rule")
+
+
+def gauss_rule(count: int, alpha: float) -> tuple[Array, Array]:
+    """Ascending nodes and their weights for ∫ f(t) (1 − t²)^(α − 1/2) dt, with α > −1/2.
+
+    >>> nodes, weights = gauss_rule(2, 0.5)
+    >>> nodes.round(6).tolist(), weights.round(6).tolist()
+    ([-0.57735, 0.57735], [1.0, 1.0])
+    """
+    count, alpha = _checks.integer("count", count, 1), float(_checks.floats("alpha", alpha, 0))
+    if alpha <= -0.5:
+        raise InputError(f"alpha is {alpha}; it must be above -1/2 for the weight to be integrable")
+    Limit.DEGREE.check(count, "the Gauss rule")
+    nodes, _, weights = _grid.gauss_axis(count, alpha)
+    return nodes.copy(), weights.copy()
