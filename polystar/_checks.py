@@ -86,6 +86,12 @@ def choice(name: str, value: Any, options: tuple[str, ...]) -> str:
     return value
 
 
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise InputError(f"{name} is {brief(value)}; it must be True or False")
+    return bool(value)
+
+
 def instance(name: str, value: Any, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise InputError(f"{name} is {brief(value)}; it must be a {kind.__name__}")

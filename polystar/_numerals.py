@@ -1,6 +1,6 @@
 """Rational numbers as decimal text, rounded in a chosen direction."""
 
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 
@@ -16,6 +16,11 @@ def decimal_text(value: Decimal) -> str:
     exponent = value.as_tuple().exponent
     plain = isinstance(exponent, int) and exponent <= 0 and value.adjusted() >= -4
     return format(value, "f" if plain else "e")
+
+
+def upward(bound: Fraction | float, digits: int) -> str:
+    """An upper bound as text that is still one."""
+    return decimal_text(rounded(bound, digits, ROUND_CEILING))
 
 
 def fraction_text(value: Fraction) -> str:

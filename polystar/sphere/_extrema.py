@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, vector_text
+from ..errors import InputError
 from ..results import Extremum
 from . import _derivatives, _ranges
 from ._basis import degrees
 from ._cells import Cells, scatter, tangents
-from ._search import Best, Effort, Function, branch_and_bound, climb, explore
+from ._climb import climb, explore
+from ._search import Best, Effort, Function, branch_and_bound
 
 if TYPE_CHECKING:
     from ._polynomial import SpherePolynomial
@@ -33,7 +35,7 @@ def maximise_smooth(
     even: bool,
     ceiling: float = math.inf,
     scale: float | None = None,
-    enough: float = -math.inf,
+    threshold: float | None = None,
 ) -> Best:
     """Maximise a function, known to within `error`, that falls from a maximum by <= bend h²/2."""
     best = explore(function, dim, int(min(4000, 1e8 / cost + 20)), error, effort)
@@ -46,7 +48,7 @@ def maximise_smooth(
 
     tolerance = effort.tolerance  # rounding puts a floor under the bracket
     effort.tolerance = max(tolerance, 4 * error / (scale or abs(best.value) or 1.0))
-    branch_and_bound(bound, best, effort, cost=cost, even=even, scale=scale, enough=enough)
+    branch_and_bound(bound, best, effort, cost=cost, even=even, scale=scale, threshold=threshold)
     effort.tolerance = tolerance
     if best.value > start + error:
         best.offer(*climb(function, best.direction[None], 1e-3, effort, finest=1e-8), error)
@@ -73,12 +75,12 @@ def _meridian(p: SpherePolynomial) -> tuple[SpherePolynomial, Array, float] | No
     return p._interpolate(lambda y: p._values(y @ plane), 2, degree), plane, 2 * float(distance)
 
 
-def maximise(p: SpherePolynomial, effort: Effort, enough: float = -math.inf) -> tuple[Best, float]:
+def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
     """The maximum of p, and the largest |p| met, to which the tolerance is relative."""
     if meridian := p.coefficients[1:].any() and _meridian(p):
         circle, plane, distance = meridian
         slack = distance + p._rounding * (2 + math.log(p.degree + 1))  # Lebesgue's constant
-        best, scale = maximise(circle, effort, enough - slack)
+        best, scale = maximise(circle, effort)
         direction = best.direction @ plane
         return Best(direction, p(direction), best.lower - slack, best.upper + slack), scale
     scale = float(np.abs(p._values(scatter(p.dim, 200))).max())
@@ -92,9 +94,29 @@ def maximise(p: SpherePolynomial, effort: Effort, enough: float = -math.inf) -> 
         even=p._even,
         ceiling=p._range[1],
         scale=scale or None,
-        enough=enough,
     )
     return best, max(scale, abs(best.value))
+
+
+def positive_floor(p: SpherePolynomial) -> float:
+    """A positive lower bound on p, as a rule within a factor of two of its minimum."""
+    low, high = p._range
+    if low > high / 8:
+        return low
+    effort = Effort.modest(1e-2, 30)
+    while True:
+        best, _ = maximise(p._with(-p.coefficients), effort)
+        least, floor = -best.value, -best.upper
+        if least <= p._rounding or floor > least / 2 or effort.over or effort.tolerance < 1e-15:
+            break
+        effort.tolerance = min(effort.tolerance, least / high) / 4
+    if floor <= 0:
+        doubt = "is not" if least <= p._rounding else "could not be shown to be"
+        raise InputError(
+            f"the polynomial {doubt} positive: it is {least:.6g} in the direction "
+            f"{vector_text(best.direction.round(9))}. It must be positive on the whole sphere"
+        )
+    return floor
 
 
 def reciprocal_extremum(p: SpherePolynomial, least: float, sign: int, effort: Effort) -> Extremum:

@@ -163,6 +163,23 @@ class SpherePolynomial:
         best, scale = _extrema.maximise(self._with(-self._coefficients), effort)
         return effort.reviewed(best.result(-1), scale)
 
+    def reciprocal_maximum(
+        self, tolerance: float | None = 1e-8, time_limit: float | None = 60
+    ) -> Extremum:
+        """The global maximum of 1/p(x) + 1/p(−x), for a positive p.
+
+        If p is the radial function of a convex body, that is the diameter of the polar body.
+        """
+        effort = Effort(tolerance, time_limit)
+        return effort.reviewed(_extrema.reciprocal_extremum(self, self._floor, 1, effort))
+
+    def reciprocal_minimum(
+        self, tolerance: float | None = 1e-8, time_limit: float | None = 60
+    ) -> Extremum:
+        """The global minimum of 1/p(x) + 1/p(−x), for a positive p."""
+        effort = Effort(tolerance, time_limit)
+        return effort.reviewed(_extrema.reciprocal_extremum(self, self._floor, -1, effort))
+
     # Operators that act degree by degree
 
     def component(self, j: int) -> SpherePolynomial:
@@ -294,6 +311,11 @@ class SpherePolynomial:
     @cached_property
     def _range(self) -> tuple[float, float]:
         return _ranges.value_range(self._coefficients, self.dim, self.degree)
+
+    @cached_property
+    def _floor(self) -> float:
+        """A positive lower bound; there is an error if p has none."""
+        return _extrema.positive_floor(self)
 
     @property
     def _size(self) -> float:

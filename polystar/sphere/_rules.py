@@ -15,7 +15,7 @@ from .._checks import Array, frozen
 from .._limits import Limit
 from .._recurrence import harmonic_dimension, sphere_area
 from ..errors import InputError
-from . import _grid, _scattered, _transform
+from . import _filter, _grid, _scattered, _transform
 from ._threads import chunks
 
 _ALLOWED_DEFECT = 1e-8  # admits rules that were printed with ten digits or so
@@ -135,6 +135,13 @@ class Rule:
     def _defect(self, degree: int) -> float | None:
         """How far a filter's discrete mass and mean may be off; None with a negative weight."""
         return sum(self._residuals[: degree + 2]) if self._weights.min() >= 0 else None
+
+    def _covering_angle(self) -> float:
+        """Every direction is this near to a node, since under a filter the mean angle is."""
+        degree = self.exactness - 1
+        if degree < 0 or (defect := self._defect(degree)) is None:
+            return math.pi
+        return _filter.mean_angle(min(_filter.root_gap(self.dim, degree) + 2 * defect, 2))
 
     def _fingerprint(self) -> str:
         data = self._nodes.astype("<f8").tobytes() + self._weights.astype("<f8").tobytes()

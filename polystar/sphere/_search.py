@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._checks import Array, unit
+from .._checks import Array
 from ..errors import PolystarWarning
 from ..results import Extremum, Rigor
-from ._cells import Cells, scatter, tangents
+from ._cells import Cells
 
 Function = Callable[[Array], Array]  # from rows of unit vectors to values
 
@@ -47,8 +47,19 @@ class Effort:
         effort.tolerance = tolerance
         return effort
 
+    def share(self, fraction: float) -> Effort:
+        """The same aim, with a part of what is left to spend."""
+        effort = Effort.modest(self.tolerance, self.allowance * fraction)
+        effort._deadline = time.monotonic() + self.remaining * fraction
+        return effort
+
     def spend(self, nanoseconds: float) -> None:
         self.allowance -= nanoseconds * 1e-9
+
+    def expire(self, now: bool) -> None:
+        """Treat the time as used up, when the next step would not fit into it."""
+        if now:
+            self._deadline = -math.inf
 
     @property
     def remaining(self) -> float:
@@ -95,6 +106,11 @@ class Best:
         ends = sign * min(self.lower, self.value), sign * max(self.upper, self.value)
         return Extremum(sign * self.value, self.direction + 0.0, min(ends), max(ends), rigor)
 
+    def reciprocal(self) -> Best:
+        """For a positive function f, the same state as that of a maximisation of −1/f."""
+        lower = -1 / self.lower if self.lower > 0 else -math.inf
+        return Best(self.direction, -1 / self.value, lower, -1 / self.upper)
+
 
 def branch_and_bound(
     bound: Callable[[Cells], Array],
@@ -104,20 +120,22 @@ def branch_and_bound(
     cost: float | Callable[[Cells], float],
     even: bool = False,
     scale: float | None = None,
-    enough: float = -math.inf,
+    threshold: float | None = None,
 ) -> None:
     """Lower `best.upper` by halving the cells with the highest bounds.
 
     `bound` gives, for each cell, a number that is at least the maximum if the cell holds a
     maximiser; it offers the values it meets to `best`. `cost` is nominal nanoseconds per cell. The
-    search stops when the bracket is narrow relative to `scale` (by default, to the value), or its
-    upper end is below `enough`.
+    search stops when the bracket is narrow relative to `scale` (by default, to the value), or lies
+    on one side of `threshold`.
     """
     cells = Cells.cover(len(best.direction), even=even)
     uppers = np.full(len(cells), best.upper)
     settled = -math.inf  # the highest bound among the cells set aside
     while True:
-        level = max(best.lower + 0.9 * effort.tolerance * (scale or abs(best.value)), enough)
+        level = best.lower + 0.9 * effort.tolerance * (scale or abs(best.value))
+        if threshold is not None:
+            level = math.inf if best.lower > threshold else max(level, threshold)
         live = (uppers > level) & (cells.halves.max(axis=1) > 1e-13)
         settled = max(settled, uppers.max(where=~live, initial=-math.inf))
         cells, uppers = cells[live], uppers[live]
@@ -139,67 +157,3 @@ def branch_and_bound(
         rest = np.ones(len(cells), bool)
         rest[chosen] = False
         cells, uppers = cells[rest] + children, np.append(uppers[rest], bounds)
-
-
-def distinct_leaders(directions: Array, values: Array, count: int, angle: float) -> Array:
-    """Up to `count` directions with the highest values, no two of them within `angle`."""
-    remaining, leaders = directions[np.argsort(-values, kind="stable")], []
-    while len(remaining) and len(leaders) < count:
-        leaders.append(remaining[0])
-        remaining = remaining[remaining @ remaining[0] < math.cos(angle)]
-    return np.array(leaders)
-
-
-def climb(
-    function: Function,
-    starts: Array,
-    step: float,
-    effort: Effort | None = None,
-    *,
-    finest: float = 1e-10,
-    rounds: int = 150,
-) -> tuple[Array, Array]:
-    """Local maxima near each start, and their values. A heuristic that needs no derivatives.
-
-    Each round tries a cloud of points around every start at once. A cloud takes the shape of its
-    better points, as in an evolution strategy, and so follows the sharp ridges that polytopes have.
-    """
-    count, dim = starts.shape
-    size, kept = 8 * dim, 2 * dim
-    weights = np.log(kept + 0.5) - np.log(np.arange(1, kept + 1))
-    weights /= weights.sum()
-    random = np.random.default_rng(0)
-    frames, centres = tangents(starts), starts.copy()
-    shapes = np.tile(step * np.eye(dim - 1), (count, 1, 1))
-    directions, values, live = starts.copy(), np.array(function(starts)), np.arange(count)
-    for _ in range(rounds * (dim - 1)):
-        draws = random.normal(size=(size // 2, dim - 1))
-        draws = np.vstack([draws, -draws])
-        cloud = centres[live, None] + draws @ shapes[live] @ frames[live]
-        found = function(unit(cloud.reshape(-1, dim))).reshape(len(live), size)
-        order, rows = np.argsort(-found, axis=1)[:, :kept], np.arange(len(live))
-        better = found[rows, order[:, 0]] > values[live]
-        values[live[better]] = found[rows, order[:, 0]][better]
-        directions[live[better]] = unit(cloud[rows, order[:, 0]][better])
-        centres[live] = weights @ cloud[rows[:, None], order]
-        spread = np.einsum("k,cki,ckj->cij", weights, draws[order], draws[order])
-        factor = np.linalg.cholesky(0.25 * np.eye(dim - 1) + 0.75 * spread)
-        shapes[live] = factor.swapaxes(1, 2) @ shapes[live]
-        width = np.abs(shapes[live]).max(axis=(1, 2))
-        variation = found.max(axis=1) - found.min(axis=1)
-        flat = variation <= 1e-14 * np.abs(values[live])
-        hopeless = values[live] + 30 * variation < values.max()  # tuned
-        live = live[(width > finest) & (width < 10) & ~flat & ~hopeless]
-        if not len(live) or (effort and effort.remaining <= 0):
-            break
-    return directions, values
-
-
-def explore(function: Function, dim: int, count: int, error: float, effort: Effort) -> Best:
-    """A good start for a search: the best local maximum reached from a scatter of points."""
-    directions = np.vstack([np.eye(dim), -np.eye(dim), scatter(dim, count)])
-    step = min(0.3, count ** (-1 / (dim - 1)) * 2)
-    starts = distinct_leaders(directions, function(directions), 4, 2 * step)
-    best = Best(starts[0], -math.inf, -math.inf)
-    best.offer(*climb(function, starts, step, effort, finest=1e-8, rounds=40), error)
-    return best

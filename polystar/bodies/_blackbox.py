@@ -1,0 +1,171 @@
+"""Bodies given by the user's own function, whose every answer is checked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array, brief, norms, unit, vector_text
+from .._limits import Limit
+from ..errors import InputError
+from ..sphere._cells import scatter
+from ..sphere._rules import ProductRule, largest_count
+from ._body import Body
+from ._regularity import Regularity
+
+_LENIENCE = 1e-9  # relative noise that is not held against a declaration
+
+
+def call(f: Callable[[Array], Any], points: Array, vectorized: bool, name: str) -> np.ndarray:
+    """One answer of the user's function for each row. It gets a copy, which it may change."""
+    rows = np.array(points, order="C")
+    if not vectorized:
+        singles = [f(point) for point in rows]
+        for point, answer in zip(points, singles):
+            if np.size(answer) != 1:
+                raise InputError(
+                    f"{name} returned shape {np.shape(answer)} at {vector_text(point)}; with "
+                    "vectorized=False it must return one value"
+                )
+        return np.array([np.ravel(answer)[0] for answer in singles])
+    if len(rows) == rows.shape[1]:  # a function that was written for one point could pass
+        rows = np.vstack([rows, rows[:1]])
+    advice = "If it takes one point at a time, pass vectorized=False"
+    try:
+        answers = np.asarray(f(rows))
+    except (TypeError, ValueError, IndexError) as error:
+        error.add_note(f"polystar called {name} with an array of shape {rows.shape}. {advice}.")
+        raise
+    if answers.shape not in ((len(rows),), (len(rows), 1)):
+        raise InputError(
+            f"{name} returned shape {answers.shape} for input of shape {rows.shape}, whose first "
+            f"direction is {vector_text(points[0])}; it must return shape ({len(rows)},). {advice}"
+        )
+    return answers.ravel()[: len(points)]
+
+
+class Declared(Body):
+    """A body whose Lipschitz constant, convexity and symmetry are the user's word."""
+
+    _function = "radial"
+    _outer = math.inf
+    _audited = False
+
+    def __init__(self, dim: int, lipschitz: float | None, convex: bool, symmetric: bool) -> None:
+        self._dim = _checks.dimension(dim)
+        Limit.DIM.check(self._dim, "the body")
+        self._kappa = math.inf
+        if lipschitz is not None:
+            self._kappa = _checks.real("lipschitz", lipschitz, zero=True)
+        self._convex = _checks.flag("convex", convex)
+        self._symmetric = _checks.flag("symmetric", symmetric)
+
+    def _evaluate(self, x: Array) -> Array:
+        raise NotImplementedError
+
+    def _values(self, function: str, x: Array) -> Array:
+        values = self._evaluate(x)
+        if self._kappa < math.inf:
+            self._check_slopes(x, values)
+        return values if function == self._function else 1 / values
+
+    def _radial(self, x: Array) -> Array:
+        return self._values("radial", x)
+
+    def _gauge(self, x: Array) -> Array:
+        return self._values("gauge", x)
+
+    def _check_slopes(self, x: Array, values: Array) -> None:
+        chords = norms(x[1:] - x[:-1])
+        rises = np.abs(values[1:] - values[:-1]) - _LENIENCE * values[1:]
+        suspects = np.flatnonzero(rises > self._kappa * chords)
+        slopes = rises[suspects] / (2 * np.arcsin(np.minimum(chords[suspects] / 2, 1)) + 1e-30)
+        if slopes.max(initial=0) > self._kappa:
+            i = suspects[slopes.argmax()]
+            raise InputError(
+                f"lipschitz is {self._kappa:g}, but the {self._function} function has slope "
+                f"{slopes.max():.6g} between the directions {vector_text(x[i])} and "
+                f"{vector_text(x[i + 1])}; give a true Lipschitz constant, or None"
+            )
+
+    def _audit(self) -> None:
+        if self._audited or not (self._symmetric or self._convex):
+            return
+        x = scatter(self.dim, 32)
+        gauges = self._gauge(x)
+        if self._symmetric and (wrong := abs(self._gauge(-x) / gauges - 1) > _LENIENCE).any():
+            raise InputError(
+                f"the body is declared symmetric, but differs between {vector_text(x[wrong][0])} "
+                "and its opposite; pass symmetric=False"
+            )
+        points = x / gauges[:, None]
+        middles = (points + points[(x @ x.T - 2 * np.eye(len(x))).argmax(axis=1)]) / 2
+        if self._convex and (wrong := self._gauge_at(middles) > 1 + _LENIENCE).any():
+            raise InputError(
+                "the body is declared convex, but a chord leaves it in the direction "
+                f"{vector_text(unit(middles[wrong][0]))}; pass convex=False"
+            )
+        self._audited = True
+
+    @property
+    def _declared(self) -> Regularity:
+        return Regularity(**{self._function: self._kappa}) & Regularity(outer=self._outer)
+
+    @cached_property
+    def _regularity(self) -> Regularity:
+        """The radii follow from the constant and a grid, refined until it is fine enough."""
+        known = self._declared
+        for nodes in (2e3, 3e4, 5e5) if self._kappa < math.inf else ():
+            rule = ProductRule(self.dim, largest_count(self.dim, nodes))
+            radii = self._radial(rule.nodes)
+            known = known.sampled(radii.min(), radii.max(), rule._covering_angle())
+            tight = known.inner > 0.9 * radii.min() and known.outer < 1.1 * radii.max()
+            if tight or 16 * nodes > self._affordable:
+                break
+        return known
+
+
+class BlackBox(Declared):
+    def __init__(
+        self,
+        f: Callable[[Array], Any],
+        function: str,
+        dim: int,
+        lipschitz: float | None,
+        convex: bool,
+        symmetric: bool,
+        vectorized: bool,
+    ) -> None:
+        super().__init__(dim, lipschitz, convex, symmetric)
+        if not callable(f):
+            raise InputError(f"f is {brief(f)}; it must be a function of unit vectors")
+        self._f, self._function = f, function
+        self._vectorized = _checks.flag("vectorized", vectorized)
+        self._cost = 100.0 if vectorized else 5000.0
+
+    def _description(self) -> str:
+        return f"Body(dim={self.dim}, from a {self._function} function)"
+
+    def _evaluate(self, x: Array) -> Array:
+        name = f"the {self._function} function"
+        answers = call(self._f, x, self._vectorized, name)
+        try:
+            values = answers.astype(float, casting="unsafe" if answers.dtype == object else "same_kind")
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"{name} returned {brief(answers[:1].tolist()[0])} in the direction "
+                f"{vector_text(x[0])}; it must return real numbers"
+            ) from None
+        if not (good := (values > 1e-300) & (values < 1e300)).all():
+            i = good.argmin()
+            value = "NaN" if np.isnan(values[i]) else f"{values[i]:g}"
+            raise InputError(
+                f"{name} returned {value} in the direction {vector_text(x[i])}; it must be finite "
+                "and positive, for a bounded body with the origin inside"
+            )
+        return values

@@ -1,0 +1,206 @@
+"""The gallery's curved bodies, in closed form."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from .._checks import Array, norms
+from .._recurrence import sphere_area
+from ..results import Measurement
+from ._body import Body
+from ._derived import LinearImage
+from ._regularity import Regularity
+from ._spectrahedron import Spectrahedron
+from ._support import finite_support
+
+
+def _closed_form(value: float) -> Measurement:
+    return Measurement(value, 1e-13 * value, "bounded")
+
+
+class Ball(Body):
+    _convex = _symmetric = _has_support = _has_subgradients = _has_exact_slices = True
+    _cost = 5.0
+
+    def __init__(self, dim: int) -> None:
+        self._name, self._dim = f"ball({dim})", dim
+        self._regularity = Regularity.of_kernel(1.0, 1.0)
+        self._volume = _closed_form(sphere_area(dim) / dim)
+
+    def polar(self) -> Body:
+        return self
+
+    def _mapped(self, matrix: Array) -> Body:
+        return Ellipsoid(self, matrix)
+
+    def _gauge(self, x: Array) -> Array:
+        return np.ones(len(x))
+
+    def _subgradients(self, x: Array) -> tuple[Array, Array]:
+        return self._gauge(x), x
+
+    _support = _subgradients
+
+    def _slices(self, normals: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
+        volumes = np.full(len(normals), sphere_area(self.dim - 1) / (self.dim - 1))
+        return volumes, 1e-14 * volumes
+
+    def _slice_cost(self, nodes: float) -> float:
+        return self._cost
+
+    def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
+        return self._slices(normals, 0, 0)[0], np.zeros_like(normals)
+
+
+class Ellipsoid(LinearImage):
+    def _description(self) -> str:
+        axes = ", ".join(f"{size:.6g}" for size in np.linalg.svd(self._matrix, compute_uv=False))
+        return f"an ellipsoid with half-axes {axes}"
+
+    @cached_property
+    def _regularity(self) -> Regularity:
+        """With g = γ² between A and B, γ'² <= (B − g)(g − A)/g; the constants are the maxima."""
+        inner, outer = self._least / (1 + self._rounding), self._greatest * (1 + self._rounding)
+        ratio = inner / outer
+        gap = (1 - ratio) * (1 + ratio)  # B − A, in units where B = 1
+        # For ρ the maximum is at g = A + s (B − A), written so that it is stable near a ball.
+        s = ratio**2 / (math.sqrt(gap**2 + ratio**2) + gap + ratio**2)
+        radial = inner * gap * math.sqrt(s * (1 - s) / (ratio**2 + s * gap) ** 3)
+        return Regularity(inner, outer, radial, 1 / inner - 1 / outer, gap / ratio / 2)
+
+
+def _norm(x: Array, p: float) -> Array:
+    sizes = np.abs(x)
+    largest = sizes.max(axis=1)
+    return largest * ((sizes / largest[:, None]) ** p).sum(axis=1) ** (1 / p)
+
+
+def _norm_and_gradient(x: Array, p: float) -> tuple[Array, Array]:
+    slopes = np.sign(x) * (np.abs(x) / np.abs(x).max(axis=1, keepdims=True)) ** (p - 1)
+    return _norm(x, p), slopes / _norm(slopes, p / (p - 1))[:, None]
+
+
+class LpBall(Body):
+    """For p < 1 it is not convex, and has cusps."""
+
+    _symmetric = True
+
+    def __init__(self, dim: int, p: float) -> None:
+        self._name, self._dim, self._p, self._cost = f"lp_ball({dim}, {p:g})", dim, p, 30.0 * dim
+        self._convex = self._has_subgradients = p > 1
+        self._has_support, self._noise = True, 1e-14 / min(p, 1)
+        radii = sorted((1.0, dim ** (0.5 - 1 / p)))
+        self._regularity = Regularity.of_kernel(*radii) if p > 1 else Regularity(*radii)
+        logarithm = dim * (math.log(2) + math.lgamma(1 + 1 / p)) - math.lgamma(1 + dim / p)
+        self._volume = _closed_form(math.exp(logarithm))._scaled(1, 1e-14 * dim / min(p, 1) ** 2)
+
+    def polar(self) -> Body:
+        from .gallery import lp_ball
+
+        return lp_ball(self.dim, self._p / (self._p - 1) if self._p > 1 else math.inf)
+
+    def _gauge(self, x: Array) -> Array:
+        return _norm(x, self._p)
+
+    def _subgradients(self, x: Array) -> tuple[Array, Array]:
+        return _norm_and_gradient(x, self._p)
+
+    def _support(self, x: Array) -> tuple[Array, Array | None]:
+        if (points := self._hull_points()) is not None:
+            return finite_support(points, x)
+        return _norm_and_gradient(x, self._p / (self._p - 1))
+
+    def _hull_points(self) -> Array | None:
+        return None if self._p > 1 else np.vstack([np.eye(self.dim), -np.eye(self.dim)])
+
+    def _landmarks(self) -> Array:
+        steps = np.tril(np.ones((self.dim, self.dim)))
+        return steps / norms(steps)[:, None]
+
+
+class Cylinder(Body):
+    _name, _dim, _cost = "cylinder()", 3, 15.0
+    _convex = _symmetric = _has_support = _has_subgradients = True
+
+    def __init__(self) -> None:
+        self._regularity = Regularity.of_kernel(1.0, math.sqrt(2))
+        self._volume = _closed_form(2 * math.pi)
+
+    def _gauge(self, x: Array) -> Array:
+        return np.maximum(np.sqrt(x[:, 0] ** 2 + x[:, 1] ** 2), np.abs(x[:, 2]))
+
+    def _subgradients(self, x: Array) -> tuple[Array, Array]:
+        on_cap = np.abs(x[:, 2:]) > norms(x[:, :2])[:, None]
+        return self._gauge(x), _rim_points(x) * np.where(on_cap, [0, 0, 1], [1, 1, 0])
+
+    def _support(self, x: Array) -> tuple[Array, Array | None]:
+        return norms(x[:, :2]) + np.abs(x[:, 2]), _rim_points(x)
+
+
+def _rim_points(x: Array) -> Array:
+    """The point of the cylinder's two rims that is highest in each direction."""
+    angles = np.arctan2(x[:, 1], x[:, 0])
+    return np.stack([np.cos(angles), np.sin(angles), np.where(x[:, 2] < 0, -1.0, 1.0)], axis=1)
+
+
+class DentedTinCan(Body):
+    """Its caps meet its side with infinite slope, so it has no Lipschitz constant."""
+
+    _name, _dim, _cost = "dented_tin_can()", 3, 25.0
+    _symmetric = _has_support = True
+
+    def __init__(self) -> None:
+        self._regularity = Regularity(math.sqrt(0.5), math.sqrt(2))
+
+    def polar(self) -> Body:
+        return Cylinder().polar()
+
+    def _gauge(self, x: Array) -> Array:
+        side, z = x[:, 0] ** 2 + x[:, 1] ** 2, np.abs(x[:, 2])
+        excess = z * z - side
+        return np.sqrt(np.where(excess > 0, z * (z + np.sqrt(np.maximum(excess, 0))), side))
+
+    def _support(self, x: Array) -> tuple[Array, Array | None]:
+        return Cylinder()._support(x)  # its convex hull
+
+
+class Elliptope(Spectrahedron):
+    """With cos θ = −3√3 xyz, its gauge is (2/√3) cos(θ/3)."""
+
+    _has_support = True
+    _corners = np.array([[1.0, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
+
+    def __init__(self) -> None:
+        matrices = np.zeros((3, 3, 3))
+        matrices[[0, 1, 2], [0, 0, 1], [1, 2, 2]] = matrices[[0, 1, 2], [1, 2, 2], [0, 0, 1]] = 1
+        super().__init__(matrices)
+        self._name, self._cost, self._noise = "elliptope()", 60.0, 1e-14
+        # Schur's inequality for x², y², z² says that θ/3 has slope at most √3/2.
+        root = math.sqrt(3)
+        self._regularity = Regularity(root / 2, root, 1.5 * root, root / 2, 1.5)
+        self._volume = _closed_form(math.pi**2 / 2)
+
+    def _gauge(self, x: Array) -> Array:
+        a, b, c = x.T**2
+        # sin²θ = (a + b + c)³ − 27abc, written as a sum that does not cancel at the corners
+        twice = sum((p + q + 7 * r) * (p - q) ** 2 for p, q, r in ((a, b, c), (b, c, a), (c, a, b)))
+        theta = np.arctan2(np.sqrt(twice / 2), -math.sqrt(27) * x[:, 0] * x[:, 1] * x[:, 2])
+        return 2 / math.sqrt(3) * np.cos(theta / 3)
+
+    def _support(self, x: Array) -> tuple[Array, Array | None]:
+        """A corner, unless abc < 0 and 1/|a|, 1/|b|, 1/|c| are the sides of a triangle."""
+        values, points = finite_support(self._corners, x)
+        pairs, product = np.roll(x, 1, axis=1) * np.roll(x, 2, axis=1), x.prod(axis=1)
+        curved = (product < -1e-100) & (2 * np.abs(pairs).max(axis=1) < np.abs(pairs).sum(axis=1))
+        squares, product = pairs[curved] ** 2, product[curved]
+        values[curved] = -squares.sum(axis=1) / (2 * product)
+        tops = (2 * squares - squares.sum(axis=1, keepdims=True)) / (2 * product[:, None] * x[curved])
+        points[curved] = tops / np.maximum(self._gauge_at(tops), 1)[:, None]
+        return values, points
+
+    def _landmarks(self) -> Array:
+        edges = np.vstack([np.eye(3) + np.roll(np.eye(3), 1, axis=1), np.eye(3), self._corners])
+        return edges / norms(edges)[:, None]

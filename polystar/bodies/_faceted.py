@@ -1,0 +1,73 @@
+"""What polytopes and meshes share: their volumes, slices and widths come from their faces."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from .._checks import Array, Indices, norms, unit
+from ..results import Measurement
+from ._body import Body
+from ._shell import Shell
+from ._support import finite_support
+
+_MOST_LANDMARKS = 1000  # of each kind
+
+
+def asymmetry(points: Array) -> float:
+    """The greatest distance from a point's mirror image to the points."""
+    from scipy.spatial import KDTree
+
+    return float(KDTree(points).query(-points)[0].max())
+
+
+class Faceted(Body):
+    _has_support = _has_exact_slices = True
+
+    @property
+    def vertices(self) -> Array:
+        """The vertices, one per row."""
+        raise NotImplementedError
+
+    @cached_property
+    def _shell(self) -> Shell:
+        raise NotImplementedError
+
+    @cached_property
+    def _volume(self) -> Measurement:
+        volume = self._shell.volume
+        return Measurement(volume, 2 * self.dim * self._shell.noise * volume, "bounded")
+
+    def _slices(self, normals: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
+        volumes, _ = self._shell.slices(normals)
+        return volumes, 2 * self.dim * self._shell.noise * volumes
+
+    def _slice_cost(self, nodes: float) -> float:
+        return self._shell.cost
+
+    def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
+        return self._shell.slices(normals, gradients=True)
+
+    def _planes(self) -> Array:
+        return self._shell.planes
+
+    def _landmarks(self) -> Array:
+        """The nearest facets, the farthest vertices, and planes through dim − 1 vertices."""
+        vertices, planes = self.vertices, self._planes()
+        marks = [rows[np.argsort(-norms(rows))[:_MOST_LANDMARKS]] for rows in (planes, vertices)]
+        if math.comb(len(vertices), self.dim - 1) <= 5 * _MOST_LANDMARKS:
+            subsets = np.array(list(combinations(range(len(vertices)), self.dim - 1)))
+            marks.append(np.linalg.svd(vertices[subsets])[2][:, -1])
+        return unit(np.vstack([rows[norms(rows) > 0] for rows in marks]))
+
+    def _support(self, x: Array) -> tuple[Array, Array | None]:
+        return finite_support(self.vertices, x)
+
+    def _hull_points(self) -> Array | None:
+        return self.vertices
+
+    def _surface(self) -> tuple[Array, Indices] | None:
+        return self._shell.vertices, self._shell.simplices

@@ -1,0 +1,70 @@
+"""The regular polytopes of every dimension, whose faces are written out only when needed."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from .._checks import EPS, Array
+from .._limits import Limit
+from ..results import Measurement
+from ._polytope import Polytope
+from ._regularity import Regularity
+from ._skeleton import Skeleton
+
+
+class _Regular(Polytope):
+    def __init__(self, name: str, dim: int, inner: float, outer: float, volume: float) -> None:
+        self._name, self._dim, self._cost = f"{name}({dim})", dim, 5.0 * dim
+        self._noise = self._support_noise = 8 * dim * EPS * outer / inner
+        self._regularity = Regularity.of_kernel(inner, outer)
+        self._volume = Measurement(volume, 4 * dim * EPS * volume, "bounded")
+
+
+class Cube(_Regular):
+    _symmetric = True
+
+    def __init__(self, dim: int) -> None:
+        super().__init__("cube", dim, 1.0, math.sqrt(dim), 2.0**dim)
+
+    def polar(self) -> Polytope:
+        return CrossPolytope(self.dim)
+
+    def _gauge(self, x: Array) -> Array:
+        return np.abs(x).max(axis=1)
+
+    @cached_property
+    def _skeleton(self) -> Skeleton:  # type: ignore[override]
+        Limit.FACETS.check(self.dim * 2**self.dim, f"the list of faces in dim {self.dim}")
+        vertices = 1 - 2.0 * (np.arange(2**self.dim)[:, None] >> np.arange(self.dim) & 1)
+        facets = np.vstack([np.eye(self.dim), -np.eye(self.dim)]) + 0.0
+        return Skeleton(vertices, facets, np.argwhere(facets @ vertices.T > 0))
+
+
+class CrossPolytope(_Regular):
+    _symmetric = True
+
+    def __init__(self, dim: int) -> None:
+        super().__init__("cross_polytope", dim, dim**-0.5, 1.0, 2**dim / math.factorial(dim))
+
+    def polar(self) -> Polytope:
+        return Cube(self.dim)
+
+    def _gauge(self, x: Array) -> Array:
+        return np.abs(x).sum(axis=1)
+
+    @cached_property
+    def _skeleton(self) -> Skeleton:  # type: ignore[override]
+        return Cube(self.dim)._skeleton.polar()
+
+
+class Simplex(_Regular):
+    def __init__(self, dim: int) -> None:
+        outer, volume = math.sqrt(dim / (dim + 1)), math.sqrt(dim + 1) / math.factorial(dim)
+        super().__init__("simplex", dim, outer / dim, outer, volume)
+        # Helmert's orthonormal basis of the hyperplane Σ x_i = 0 in R^(n+1)
+        k, i = np.arange(1, dim + 1), np.arange(dim + 1)[:, None]
+        vertices = ((i < k) - k * (i == k)) / np.sqrt(k * (k + 1))
+        self._skeleton = Skeleton(vertices, -(dim + 1) * vertices, np.argwhere(i != i.T))

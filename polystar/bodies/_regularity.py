@@ -1,0 +1,82 @@
+"""What is known of a body's radii and Lipschitz constants, and what follows from it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import EPS, Array
+
+FUNCTIONS = ("radial", "gauge")
+
+
+def _times(a: float, b: float) -> float:
+    return math.inf if math.inf in (a, b) else a * b
+
+
+def inverse(a: float) -> float:
+    return 1 / a if a > 0 else math.inf
+
+
+def known(value: float) -> float | None:
+    return float(value) if value < math.inf else None
+
+
+@dataclass(frozen=True)
+class Regularity:
+    """inner <= ρ <= outer, and geodesic Lipschitz constants of ρ, γ = 1/ρ and log ρ.
+
+    What is unknown is infinite, or 0 for `inner`. The `&` of two is all that follows from both.
+    """
+
+    inner: float = 0.0
+    outer: float = math.inf
+    radial: float = math.inf
+    gauge: float = math.inf
+    log: float = math.inf
+
+    @classmethod
+    def of_pieces(cls, distances: Array, reaches: Array) -> Regularity:
+        """For a boundary in pieces, each within its reach and with tangent planes that far away.
+
+        At a point at distance ρ whose tangent plane is at distance r, log ρ has slope √(ρ²/r² − 1).
+        """
+        ratios = reaches / distances
+        slopes = np.sqrt(np.maximum(ratios**2 - 1, 0) + 8 * EPS * (ratios != 1))
+        extremes = distances.min(), reaches.max(), (slopes * reaches).max(), (slopes / reaches).max()
+        return cls(*map(float, extremes), log=float(slopes.max()))
+
+    @classmethod
+    def of_kernel(cls, inner: float, outer: float) -> Regularity:
+        """For a body inside radius `outer` that is starshaped about the ball of radius `inner`."""
+        if not (inner > 0 and outer < math.inf):
+            return cls(inner, outer)
+        return cls.of_pieces(np.array([inner]), np.array([outer]))
+
+    def __and__(self, other: Regularity) -> Regularity:
+        inner, outer = max(self.inner, other.inner), min(self.outer, other.outer)
+        radial, gauge = min(self.radial, other.radial), min(self.gauge, other.gauge)
+        log = min(self.log, other.log, _times(radial, inverse(inner)), _times(gauge, outer))
+        radial, gauge = min(radial, _times(log, outer)), min(gauge, _times(log, inverse(inner)))
+        return Regularity(inner, outer, radial, gauge, log)
+
+    def constant(self, function: str) -> float:
+        return self.radial if function == "radial" else self.gauge
+
+    def sampled(self, least: float, greatest: float, angle: float) -> Regularity:
+        """Given the range of ρ on points that come within `angle` of every direction."""
+        radial, gauge = _times(self.radial, angle), _times(self.gauge, angle)
+        inner = max(least - radial, 1 / (1 / least + gauge)) * (1 - 4 * EPS)
+        outer = min(greatest + radial, inverse(1 / greatest - gauge)) * (1 + 4 * EPS)
+        return self & Regularity(inner, outer)
+
+    def mapped(self, least: float, greatest: float) -> Regularity:
+        """For the image under a matrix with these extreme singular values.
+
+        With c their ratio, angles shrink by at most c, and log |Ax| has constant (c − 1/c)/2.
+        """
+        ratio = greatest / least
+        log = _times(ratio, self.log) + (ratio - 1 / ratio) / 2
+        return Regularity(self.inner * least, self.outer * greatest) & Regularity(log=log)

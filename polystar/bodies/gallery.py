@@ -1,0 +1,103 @@
+"""Named bodies, the paper's examples among them. Each knows its radii and Lipschitz constants.
+
+>>> round(cube(3).lipschitz("radial") ** 2, 9), dented_tin_can().lipschitz("radial")
+(6.0, None)
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._limits import Limit
+from ..errors import InputError
+from . import _curved, _regular
+from ._body import Body
+from ._polytope import Polytope
+from ._spectrahedron import Spectrahedron
+
+__all__ = [
+    "ball",
+    "cross_polytope",
+    "cube",
+    "cylinder",
+    "dented_tin_can",
+    "ellipsoid",
+    "elliptope",
+    "lp_ball",
+    "simplex",
+    "triangle",
+]
+
+
+def _checked(dim: Any) -> int:
+    dim = _checks.dimension(dim)
+    Limit.DIM.check(dim, "the body")
+    return dim
+
+
+def cube(dim: int = 3) -> Polytope:
+    """[−1, 1]^dim."""
+    return _regular.Cube(_checked(dim))
+
+
+def cross_polytope(dim: int = 3) -> Polytope:
+    """The convex hull of the ±e_i, which is the cube's polar."""
+    return _regular.CrossPolytope(_checked(dim))
+
+
+def simplex(dim: int = 3) -> Polytope:
+    """The regular simplex with edges of length √2, about its centroid."""
+    return _regular.Simplex(_checked(dim))
+
+
+def ball(dim: int = 3) -> Body:
+    """The unit ball."""
+    return _curved.Ball(_checked(dim))
+
+
+def lp_ball(dim: int, p: float) -> Body:
+    """{x : Σ |x_i|^p <= 1}, for 0.05 <= p <= ∞. Below p = 1 it is not convex, nor Lipschitz."""
+    dim, p = _checked(dim), _checks.real("p", p, infinite=True)
+    if p < 0.05:
+        raise InputError(f"p is {p:g}; it must be at least 0.05, or the body is too thin for floats")
+    special = {1: cross_polytope, 2: ball, math.inf: cube}.get(p if p < 1e15 else math.inf)
+    return special(dim) if special else _curved.LpBall(dim, p)
+
+
+def ellipsoid(axes: Any) -> Body:
+    """{x : Σ (x_i/a_i)² <= 1}, for positive half-axes a_i."""
+    axes = _checks.floats("axes", axes, 1)
+    if len(axes) < 2 or axes.min() <= 0:
+        raise InputError(f"axes is {_checks.vector_text(axes)}; it must be 2 or more positive numbers")
+    body = ball(len(axes)).transformed(np.diag(axes))
+    body._name = f"ellipsoid({_checks.vector_text(axes)})"
+    return body
+
+
+def cylinder() -> Body:
+    """{x² + y² <= 1, |z| <= 1}."""
+    return _curved.Cylinder()
+
+
+def dented_tin_can() -> Body:
+    """The cylinder with both caps dented so that its intersection body is a cylinder.
+
+    On the caps ρ² = 1/(|z| (|z| + √(2z² − 1))). It is not Lipschitz at the rim.
+    """
+    return _curved.DentedTinCan()
+
+
+def elliptope() -> Spectrahedron:
+    """The (x, y, z) for which [[1, x, y], [x, 1, z], [y, z, 1]] is positive semidefinite."""
+    return _curved.Elliptope()
+
+
+def triangle() -> Polytope:
+    """The paper's triangle, with vertices (−1, −1), (1, −1) and (0, 1)."""
+    body = Polytope.from_vertices([[-1, -1], [1, -1], [0, 1]])
+    body._name = "triangle()"
+    return body

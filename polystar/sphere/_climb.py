@@ -1,0 +1,109 @@
+"""Local maximisation without derivatives. A heuristic: it proposes, and other code bounds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .._checks import Array, Indices, unit
+from ._cells import scatter, tangents
+from ._search import Best, Effort, Function
+
+
+def distinct_leaders(
+    directions: Array, values: Array, count: int, angle: float, *, even: bool = False
+) -> Array:
+    """Up to `count` directions with the highest values, no two of them within `angle`."""
+    remaining, leaders = directions[np.argsort(-values, kind="stable")], []
+    while len(remaining) and len(leaders) < count:
+        leaders.append(remaining[0])
+        cosines = remaining @ remaining[0]
+        remaining = remaining[(np.abs(cosines) if even else cosines) < math.cos(angle)]
+    return np.array(leaders)
+
+
+def climb_each(
+    function: Callable[[Array, Indices], Array],
+    starts: Array,
+    step: float,
+    effort: Effort | None = None,
+    *,
+    finest: float = 1e-10,
+    flat: float = 1e-14,
+    rounds: int = 150,
+    rivals: bool = False,
+) -> tuple[Array, Array]:
+    """Local maxima near each start, and their values. Each start may have its own objective.
+
+    `function` gets unit vectors indexed [climb, point], and which climbs these are. Each round
+    tries a cloud of points around every start at once. A cloud takes the shape of its better
+    points, as in an evolution strategy, and so follows the sharp ridges that polytopes have.
+    Among `rivals` only the best matters, and the hopeless are given up.
+    """
+    count, dim = starts.shape
+    size, kept = 8 * dim, 2 * dim
+    weights = np.log(kept + 0.5) - np.log(np.arange(1, kept + 1))
+    weights /= weights.sum()
+    random, live = np.random.default_rng(0), np.arange(count)
+    frames, centres = tangents(starts), starts.copy()
+    shapes = np.tile(step * np.eye(dim - 1), (count, 1, 1))
+    directions, values = starts.copy(), function(starts[:, None], live)[:, 0].copy()
+    for _ in range(rounds * (dim - 1)):
+        if not len(live) or (effort and effort.remaining <= 0):
+            break
+        draws = random.normal(size=(size // 2, dim - 1))
+        draws = np.vstack([draws, -draws])
+        cloud = centres[live, None] + draws @ shapes[live] @ frames[live]
+        found = function(unit(cloud), live)
+        order, rows = np.argsort(-found, axis=1)[:, :kept], np.arange(len(live))
+        better = found[rows, order[:, 0]] > values[live]
+        values[live[better]] = found[rows, order[:, 0]][better]
+        directions[live[better]] = unit(cloud[rows, order[:, 0]][better])
+        centres[live] = weights @ cloud[rows[:, None], order]
+        spread = (draws[order].swapaxes(1, 2) * weights) @ draws[order]
+        factor = np.linalg.cholesky(0.25 * np.eye(dim - 1) + 0.75 * spread)
+        shapes[live] = factor.swapaxes(1, 2) @ shapes[live]
+        width = np.abs(shapes[live]).max(axis=(1, 2))
+        variation = found.max(axis=1) - found.min(axis=1)
+        going = (width > finest) & (width < 10) & (variation > flat * np.abs(values[live]))
+        if rivals:
+            going &= values[live] + 30 * variation >= values.max()  # tuned
+        live = live[going]
+    return directions, values
+
+
+def climb(
+    function: Function,
+    starts: Array,
+    step: float,
+    effort: Effort | None = None,
+    *,
+    finest: float = 1e-10,
+    flat: float = 1e-14,
+    rounds: int = 150,
+) -> tuple[Array, Array]:
+    """Climb one function from several starts."""
+
+    def on_clouds(clouds: Array, _: Indices) -> Array:
+        return function(clouds.reshape(-1, clouds.shape[2])).reshape(clouds.shape[:2])
+
+    return climb_each(
+        on_clouds, starts, step, effort, finest=finest, flat=flat, rounds=rounds, rivals=True
+    )
+
+
+def spacing(dim: int, count: int) -> float:
+    """About the angle between neighbours among so many scattered points."""
+    return min(0.3, 2 * count ** (-1 / (dim - 1)))
+
+
+def explore(function: Function, dim: int, count: int, error: float, effort: Effort) -> Best:
+    """A good start for a search: the best local maximum reached from a scatter of points."""
+    directions = np.vstack([np.eye(dim), -np.eye(dim), scatter(dim, count)])
+    step = spacing(dim, count)
+    starts = distinct_leaders(directions, function(directions), 4, 2 * step)
+    best = Best(starts[0], -math.inf, -math.inf)
+    best.offer(*climb(function, starts, step, effort, finest=1e-8, rounds=40), error)
+    return best

@@ -1,0 +1,89 @@
+"""The least and the greatest value of a norm N on the sphere."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from .._checks import Array, norms
+from ._cells import Cells, scatter
+from ._hull import convex_hull
+from ._search import Best, Effort
+
+
+def convex_floor(middles: Array, corners: Array) -> Array:
+    """Values at a cell's corners whose multilinear interpolant is below a convex function f.
+
+    f(c + v) >= 2 f(c) − f(c − v), and the right side is concave in v.
+    """
+    return 2 * middles[:, None] - corners[:, ::-1]
+
+
+def least_on_cells(cells: Cells, floors: Array) -> Array:
+    """A lower bound at unit vectors for a function of degree 1 with such floors, or else 0."""
+    return np.maximum((floors / norms(cells.corners())).min(axis=1), 0)
+
+
+def greatest_on_cells(cells: Cells, values: Array) -> Array:
+    """A bound on the maximum of a sublinear function, if it lies in the cell.
+
+    With x the maximiser, N(y) >= N(x) ⟨x, y⟩ for all y.
+    """
+    return values / np.maximum(np.cos(cells.radii), 1e-16)
+
+
+def _spread_out(normals: Array, angle: float, most: int) -> Array:
+    """The first `most` rows, counting only one of those that are close up to sign."""
+    normals = normals * np.where(normals @ scatter(normals.shape[1], 1)[0] < 0, -1, 1)[:, None]
+    _, first = np.unique(np.round(normals / angle), axis=0, return_index=True)
+    return normals[np.sort(first)[:most]]
+
+
+def cut_down(
+    cut: Callable[[Array], Array],
+    best: Best,
+    effort: Effort,
+    *,
+    cost: float,
+    slack: float,
+    joggle: bool = False,
+) -> None:
+    """Lower `best.upper`, a bound on the maximum of 1/N, by cutting planes.
+
+    `cut` gives a subgradient g of N near each direction, and offers 1/N to `best`. Since
+    (1 + slack) N >= |⟨g, ·⟩|, the inradius of conv{±g} bounds N from below; the next cuts are
+    made at the normals of the nearest facets.
+    """
+    dim = len(best.direction)
+    if best.upper <= best.lower * (1 + effort.tolerance):
+        return
+    cuts = cut(np.vstack([best.direction, np.eye(dim), scatter(dim, 2 * dim)]))
+    for _ in range(dim):  # until they span the space
+        _, sizes, axes = np.linalg.svd(cuts)
+        if sizes[-1] < 1e-13 * sizes[0]:
+            cuts = np.vstack([cuts, cut(axes[-1:])])
+    while not effort.over and 2**dim < 1e6:  # even the first hull has 2^dim facets
+        started, points = time.monotonic(), np.vstack([cuts, -cuts])
+        hull = convex_hull(points, joggle=joggle)
+        if (inradius := hull.distances.min() - hull.fuzz) > 0:
+            best.upper = min(best.upper, (1 + slack) / inradius)
+        level = 1 / (best.lower * (1 + effort.tolerance / 2))
+        effort.spend(len(hull.distances) * 300 * dim**2 + 1e6)  # tuned
+        # Qhull cannot be interrupted, and the next hull may take several times as long.
+        late = effort.remaining < dim * (time.monotonic() - started)
+        if late or best.upper <= best.lower * (1 + 0.9 * effort.tolerance):
+            effort.expire(late)
+            return
+        order = np.argsort(hull.distances, kind="stable")
+        order = order[: max(1, np.count_nonzero(hull.distances < level))]
+        angle = 0.3 * math.sqrt(max(best.upper / best.lower - 1, 1e-12))  # tuned
+        most = 8 * dim + len(cuts) // 2
+        normals = _spread_out(hull.normals[order[: 50 * most]], min(angle, 0.1), most)
+        fresh = cut(normals)
+        effort.spend(cost * len(normals))
+        if abs(fresh[0] @ normals[0]) <= hull.distances[order[0]] + hull.fuzz:
+            return  # the nearest facet is a true one, as far as the cuts can tell
+        cuts = np.vstack([cuts[np.unique(hull.simplices % len(cuts))], fresh])
