@@ -1,1 +1,39 @@
-__version__="0.1.0"
+"""Starshaped bodies as polynomials on the sphere, with answers that say how far they can be trusted.
+
+After C. Meroni, J. Miller and M. Velasco, "Approximation of starshaped sets using polynomials".
+Each name below is imported when it is first used.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "errors": "CertificateNotFound InputError InvalidCertificate LimitError MissingExtraError "
+    "PolystarError PolystarWarning UndecidedError",
+    "results": "Enclosure Extremum Measurement Verdict",
+    "sphere": "Rule SpherePolynomial filter_multipliers gauss_rule sphere_rule",
+    "bodies": "Body Mesh Polystar Polytope Spectrahedron gallery",
+    "approximation": "Samples approximate harmonic_component measure_error sample",
+    "geometry": "diameter intersection_body is_convex largest_slice slice_volume smallest_slice width",
+    "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter sos_certificate",
+    "io": "Table export load save table verify",
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+_MODULES = ["exact", "plot", "precise", "theory"]
+
+__all__ = sorted([*_HOME_OF, *_MODULES])
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES or name in _HOMES:
+        return importlib.import_module(f"{__name__}.{name}")
+    if name not in _HOME_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOME_OF[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

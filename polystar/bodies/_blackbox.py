@@ -54,7 +54,7 @@ class Declared(Body):
 
     _function = "radial"
     _outer = math.inf
-    _audited = False
+    _audited = _reentrant = False
 
     def __init__(self, dim: int, lipschitz: float | None, convex: bool, symmetric: bool) -> None:
         self._dim = _checks.dimension(dim)

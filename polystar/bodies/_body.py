@@ -14,7 +14,7 @@ from .._checks import Array, Indices, frozen, norms
 from .._recurrence import sphere_area
 from ..errors import InputError
 from ..results import Measurement
-from ..sphere._cells import Cells, tangents
+from ..sphere._cells import Cells, globe, tangents
 from ..sphere._norms import convex_floor
 from ..sphere._quadrature import integrate_subspheres
 from . import _sections, _support
@@ -46,6 +46,7 @@ class Body:
     _noise = 1e-14  # relative error of ρ and γ
     _trusted = True  # False if they come from a heuristic
     _cost = 100.0  # nominal nanoseconds per value
+    _reentrant = True  # whether threads may evaluate it at once
     _has_support = False  # whether `_support` is a formula and not a search
     _support_noise = 1e-14  # its relative error; infinite if unknown
     _has_subgradients = False
@@ -188,7 +189,7 @@ class Body:
         """{y : ⟨x, y⟩ <= 1 for all x in the body}, whose gauge is the body's support function."""
         from ._derived import Polar
 
-        return Polar(self)
+        return Polar(self) if self._hull is self else self._hull.polar()
 
     def transformed(self, matrix: Any) -> Body:
         """The image of the body under an invertible matrix."""
@@ -236,6 +237,10 @@ class Body:
 
     def _audit(self) -> None:
         """Test what the user declared, before a bound relies on it."""
+
+    def _polynomial_form(self) -> tuple[SpherePolynomial, str] | None:
+        """The radial function or the gauge, and which it is, if it is a polynomial."""
+        return None
 
     def _mapped(self, matrix: Array) -> Body:
         from ._derived import LinearImage
@@ -286,6 +291,10 @@ class Body:
         """If `_has_exact_slices`: the volumes, and their gradients along the sphere."""
         raise NotImplementedError
 
+    def _exact_intersection(self) -> tuple[SpherePolynomial, float] | None:
+        """The slices' volume if it is a polynomial, with a bound on its relative rounding."""
+        return None
+
     def _slice_polynomial(self, tolerance: float) -> tuple[SpherePolynomial, float] | None:
         """A polynomial that gives every slice, with a bound on its relative error."""
         return None
@@ -310,8 +319,13 @@ class Body:
         """If `_has_subgradients`: γ(x), and g with ⟨g, ·⟩ <= γ and equality at x."""
         raise NotImplementedError
 
-    def _hull_points(self) -> Array | None:
-        """Finitely many points with the same convex hull, if there are such."""
+    @property
+    def _hull(self) -> Body:
+        """The convex hull if it is known, and else the body."""
+        return self
+
+    def _corners(self) -> Array | None:
+        """The vertices, if the boundary is made of flat pieces."""
         return None
 
     def _gauge_floors(self, cells: Cells) -> Array | None:
@@ -326,6 +340,7 @@ class Body:
 
     # The hook for pictures and files
 
-    def _surface(self) -> tuple[Array, Indices] | None:
-        """Vertices and outward simplices, if the boundary is made of flat pieces."""
-        return None
+    def _surface(self, rings: int) -> tuple[Array, Indices]:
+        """In dim 2 or 3: vertices on the boundary and outward simplices, exact if it is flat."""
+        directions, simplices = globe(self.dim, rings)
+        return directions * self._radial(directions)[:, None], simplices

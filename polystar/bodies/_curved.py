@@ -12,6 +12,7 @@ from .._recurrence import sphere_area
 from ..results import Measurement
 from ._body import Body
 from ._derived import LinearImage
+from ._regular import CrossPolytope
 from ._regularity import Regularity
 from ._spectrahedron import Spectrahedron
 from ._support import finite_support
@@ -67,7 +68,7 @@ class Ellipsoid(LinearImage):
         ratio = inner / outer
         gap = (1 - ratio) * (1 + ratio)  # B − A, in units where B = 1
         # For ρ the maximum is at g = A + s (B − A), written so that it is stable near a ball.
-        s = ratio**2 / (math.sqrt(gap**2 + ratio**2) + gap + ratio**2)
+        s = ratio**2 / (1 + math.sqrt(gap**2 + ratio**2))
         radial = inner * gap * math.sqrt(s * (1 - s) / (ratio**2 + s * gap) ** 3)
         return Regularity(inner, outer, radial, 1 / inner - 1 / outer, gap / ratio / 2)
 
@@ -90,17 +91,19 @@ class LpBall(Body):
 
     def __init__(self, dim: int, p: float) -> None:
         self._name, self._dim, self._p, self._cost = f"lp_ball({dim}, {p:g})", dim, p, 30.0 * dim
-        self._convex = self._has_subgradients = p > 1
-        self._has_support, self._noise = True, 1e-14 / min(p, 1)
+        self._convex = self._has_subgradients = self._has_support = p > 1
+        self._noise = 1e-14 / min(p, 1)
         radii = sorted((1.0, dim ** (0.5 - 1 / p)))
         self._regularity = Regularity.of_kernel(*radii) if p > 1 else Regularity(*radii)
         logarithm = dim * (math.log(2) + math.lgamma(1 + 1 / p)) - math.lgamma(1 + dim / p)
         self._volume = _closed_form(math.exp(logarithm))._scaled(1, 1e-14 * dim / min(p, 1) ** 2)
 
     def polar(self) -> Body:
-        from .gallery import lp_ball
+        return LpBall(self.dim, self._p / (self._p - 1)) if self._convex else super().polar()
 
-        return lp_ball(self.dim, self._p / (self._p - 1) if self._p > 1 else math.inf)
+    @property
+    def _hull(self) -> Body:
+        return self if self._convex else CrossPolytope(self.dim)
 
     def _gauge(self, x: Array) -> Array:
         return _norm(x, self._p)
@@ -109,12 +112,7 @@ class LpBall(Body):
         return _norm_and_gradient(x, self._p)
 
     def _support(self, x: Array) -> tuple[Array, Array | None]:
-        if (points := self._hull_points()) is not None:
-            return finite_support(points, x)
         return _norm_and_gradient(x, self._p / (self._p - 1))
-
-    def _hull_points(self) -> Array | None:
-        return None if self._p > 1 else np.vstack([np.eye(self.dim), -np.eye(self.dim)])
 
     def _landmarks(self) -> Array:
         steps = np.tril(np.ones((self.dim, self.dim)))
@@ -150,28 +148,26 @@ class DentedTinCan(Body):
     """Its caps meet its side with infinite slope, so it has no Lipschitz constant."""
 
     _name, _dim, _cost = "dented_tin_can()", 3, 25.0
-    _symmetric = _has_support = True
+    _symmetric = True
 
     def __init__(self) -> None:
         self._regularity = Regularity(math.sqrt(0.5), math.sqrt(2))
 
-    def polar(self) -> Body:
-        return Cylinder().polar()
+    @property
+    def _hull(self) -> Body:
+        return Cylinder()
 
     def _gauge(self, x: Array) -> Array:
         side, z = x[:, 0] ** 2 + x[:, 1] ** 2, np.abs(x[:, 2])
         excess = z * z - side
         return np.sqrt(np.where(excess > 0, z * (z + np.sqrt(np.maximum(excess, 0))), side))
 
-    def _support(self, x: Array) -> tuple[Array, Array | None]:
-        return Cylinder()._support(x)  # its convex hull
-
 
 class Elliptope(Spectrahedron):
     """With cos θ = −3√3 xyz, its gauge is (2/√3) cos(θ/3)."""
 
     _has_support = True
-    _corners = np.array([[1.0, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
+    _tips = np.array([[1.0, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
 
     def __init__(self) -> None:
         matrices = np.zeros((3, 3, 3))
@@ -192,7 +188,7 @@ class Elliptope(Spectrahedron):
 
     def _support(self, x: Array) -> tuple[Array, Array | None]:
         """A corner, unless abc < 0 and 1/|a|, 1/|b|, 1/|c| are the sides of a triangle."""
-        values, points = finite_support(self._corners, x)
+        values, points = finite_support(self._tips, x)
         pairs, product = np.roll(x, 1, axis=1) * np.roll(x, 2, axis=1), x.prod(axis=1)
         curved = (product < -1e-100) & (2 * np.abs(pairs).max(axis=1) < np.abs(pairs).sum(axis=1))
         squares, product = pairs[curved] ** 2, product[curved]
@@ -202,5 +198,5 @@ class Elliptope(Spectrahedron):
         return values, points
 
     def _landmarks(self) -> Array:
-        edges = np.vstack([np.eye(3) + np.roll(np.eye(3), 1, axis=1), np.eye(3), self._corners])
+        edges = np.vstack([np.eye(3) + np.roll(np.eye(3), 1, axis=1), np.eye(3), self._tips])
         return edges / norms(edges)[:, None]

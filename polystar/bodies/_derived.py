@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import EPS, Array, norms, unit
+from .._checks import EPS, Array, Indices, norms, unit
 from ..results import Measurement
 from ..sphere._cells import Cells
 from . import _support
@@ -28,7 +28,7 @@ class LinearImage(Body):
         self._dim, self._center = base.dim, matrix @ base.center
         self._convex, self._symmetric, self._trusted = base.convex, base.symmetric, base._trusted
         self._noise, self._cost = base._noise + self._rounding, base._cost + 30
-        self._has_support = base._has_support
+        self._has_support, self._reentrant = base._has_support, base._reentrant
         self._support_noise = base._support_noise + self._rounding
         self._has_subgradients = base._has_subgradients
         self._has_exact_slices = base._has_exact_slices
@@ -41,6 +41,16 @@ class LinearImage(Body):
 
     def _mapped(self, matrix: Array) -> Body:
         return self._base._mapped(matrix @ self._matrix)
+
+    @property
+    def _hull(self) -> Body:
+        hull = self._base._hull
+        return self if hull is self._base else hull._mapped(self._matrix)
+
+    def _surface(self, rings: int) -> tuple[Array, Indices]:
+        vertices, simplices = self._base._surface(rings)
+        mirrored = np.linalg.det(self._matrix) < 0
+        return vertices @ self._matrix.T, simplices[:, ::-1] if mirrored else simplices
 
     def _gauge(self, x: Array) -> Array:
         return self._base._gauge_at((self._inverse @ x.T).T)
@@ -129,6 +139,7 @@ class Polar(Body):
     def __init__(self, base: Body) -> None:
         base._audit()
         self._base, self._dim, self._symmetric = base, base.dim, base.symmetric
+        self._reentrant = base._reentrant
         if base._has_support:
             noise, self._cost = base._support_noise, 2 * base._cost
         elif base._has_subgradients:

@@ -66,8 +66,8 @@ class Faceted(Body):
     def _support(self, x: Array) -> tuple[Array, Array | None]:
         return finite_support(self.vertices, x)
 
-    def _hull_points(self) -> Array | None:
+    def _corners(self) -> Array | None:
         return self.vertices
 
-    def _surface(self) -> tuple[Array, Indices] | None:
+    def _surface(self, rings: int) -> tuple[Array, Indices]:
         return self._shell.vertices, self._shell.simplices

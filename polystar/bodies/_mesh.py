@@ -162,8 +162,7 @@ class Mesh(Faceted):
 
     def _fills_its_hull(self) -> bool:
         """Dents too shallow for any one edge to show can still add up."""
-        hull = Polytope.from_vertices(self._vertices)
-        return abs(hull._shell.volume / self._shell.volume - 1) <= self._noise
+        return abs(self._hull._shell.volume / self._shell.volume - 1) <= self._noise
 
     @property
     def vertices(self) -> Array:
@@ -175,9 +174,9 @@ class Mesh(Faceted):
         """Rows of indices into `vertices`, oriented outward."""
         return self._faces
 
-    def polar(self) -> Polytope:
-        """The polar of the convex hull."""
-        return Polytope.from_vertices(self._vertices).polar()
+    @cached_property
+    def _hull(self) -> Polytope:
+        return Polytope.from_vertices(self._vertices)
 
     def _description(self) -> str:
         return f"Mesh(dim={self.dim}, {len(self._vertices):,} vertices, {len(self._faces):,} faces)"

@@ -14,7 +14,7 @@ from ..sphere._cells import Cells
 from ..sphere._rules import ProductRule, largest_count
 from ..sphere._search import Effort
 from ._body import Body
-from ._regularity import FUNCTIONS, Regularity
+from ._regularity import FUNCTIONS, Regularity, inverse
 
 _VOLUME_NODES = 2e7  # the largest grids that are used unasked
 _SLICE_NODES = 3e6
@@ -34,16 +34,14 @@ class Polystar(Body):
 
     _error_bound: float | None = None
     _node_count: int | None = None
+    _repaired = False  # whether it was made convex
 
     def __init__(self, polynomial: SpherePolynomial, function: str = "radial") -> None:
-        self._adopt(polynomial, function)
-        _ = polynomial._floor  # raises unless it is positive
-
-    def _adopt(self, polynomial: SpherePolynomial, function: str) -> None:
         self._polynomial = _checks.instance("polynomial", polynomial, SpherePolynomial)
         self._function = _checks.choice("function", function, FUNCTIONS)
         self._dim, self._symmetric = polynomial.dim, polynomial._even
-        self._cost = polynomial._evaluator.cost
+        self._cost, self._trusted = polynomial._evaluator.cost, polynomial._floor > 0
+        self._noise = polynomial._rounding / polynomial._floor if self._trusted else 1e-9
 
     @classmethod
     def _approximation(
@@ -54,14 +52,15 @@ class Polystar(Body):
         node_count: int | None,
         center: Array | None,
         floor: float = 0.0,
+        *,
+        repaired: bool = False,
     ) -> Polystar:
         """`floor` is a lower bound on the polynomial; if it is positive, none is searched for."""
-        self = object.__new__(cls)
-        self._adopt(polynomial, function)
-        self._error_bound, self._node_count, self._center = error_bound, node_count, center
         if floor > 0:
             polynomial._floor = floor
-        _ = polynomial._floor
+        self = cls(polynomial, function)
+        self._error_bound, self._node_count, self._center = error_bound, node_count, center
+        self._repaired = repaired
         return self
 
     @property
@@ -125,15 +124,16 @@ class Polystar(Body):
     def _gauge(self, x: Array) -> Array:
         return self._values("gauge", x)
 
-    @cached_property
-    def _noise(self) -> float:  # type: ignore[override]
-        return self._polynomial._rounding / self._polynomial._floor
+    def _polynomial_form(self) -> tuple[SpherePolynomial, str] | None:
+        return self._polynomial, self._function
 
     @cached_property
     def _convex(self) -> bool:  # type: ignore[override]
         """True if a short search shows it; `is_convex` tries harder."""
-        effort = Effort.modest(1e-9, 1.0)
-        return _curvature.concavity(self._polynomial, self._function, effort, 0.0).upper <= 0
+        if self._repaired:
+            return True
+        p, effort = self._polynomial, Effort.modest(1e-9, 1.0)
+        return self._trusted and _curvature.concavity(p, self._function, effort, 0.0).upper <= 0
 
     @cached_property
     def _has_subgradients(self) -> bool:  # type: ignore[override]
@@ -147,6 +147,8 @@ class Polystar(Body):
 
     @cached_property
     def _regularity(self) -> Regularity:
+        if not self._trusted:
+            return Regularity()
         p = self._polynomial
         high = _extrema.maximise(p, Effort.modest(1e-6, 0.2))[0].upper
         low = -_extrema.maximise(p._with(-p.coefficients), Effort.modest(1e-6, 0.2))[0].upper
@@ -156,6 +158,8 @@ class Polystar(Body):
 
     def _gauge_floors(self, cells: Cells) -> Array | None:
         """Interpolation overshoots by at most |half-widths|² (γ + γ'')/2."""
+        if not self._trusted:
+            return None
         p, known = self._polynomial, self._regularity
         curvature = p._bend
         if self._function == "radial":
@@ -173,7 +177,7 @@ class Polystar(Body):
             return rule._sum(p._on(rule) ** power) / dim
 
         most, exact = largest_count(dim, _VOLUME_NODES), max(dim * p.degree // 2, p.degree) + 1
-        if power > 0 and exact <= most:
+        if power > 0 and exact <= most and self._trusted:
             volume = on_grid(exact)
             return Measurement(volume, 2 * dim * self._noise * volume, "bounded")
         if most <= p.degree:
@@ -185,16 +189,20 @@ class Polystar(Body):
             volume, error = (better := on_grid(count)), abs(better - volume)
         return Measurement(volume, error + dim * self._noise * volume, "estimated")
 
-    def _intersection(self) -> tuple[SpherePolynomial, float]:
-        """For a polyradial body: the slices' polynomial, and a bound on its relative rounding."""
+    def _exact_intersection(self) -> tuple[SpherePolynomial, float] | None:
+        if self._function != "radial":
+            return None
         p, size = self._polynomial, self.dim - 1
         power = p._with(p.coefficients) ** size
-        return power.radon() / size, 2 * size * self._noise + 2 * power._rounding / p._floor**size
+        error = 2 * size * self._noise + 2 * power._rounding * inverse(p._floor) ** size
+        return power.radon() / size, error
 
     def _slice_polynomial(self, tolerance: float) -> tuple[SpherePolynomial, float] | None:
         p, size, most = self._polynomial, self.dim - 1, largest_count(self.dim, _SLICE_NODES)
+        if not self._trusted or size * p.degree >= most:
+            return None
         if self._function == "radial":
-            return self._intersection() if size * p.degree < most else None
+            return self._exact_intersection()
         # q approximates p^(1−n), and the polynomial q p^(n−1) − 1 is its relative error.
         degree, found = p.degree + 8, None
         while degree + size * p.degree < min(most, 1000):

@@ -8,7 +8,6 @@ So a bound on its second derivative under rotations is all that `maximise_smooth
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -40,6 +39,14 @@ def _bend(p: SpherePolynomial, function: str) -> float:
     mixed = min(d * slope, p._bernstein(2))
     squares = 2 * slope**2 + 2 * size * bend + 4 * mixed**2 + 4 * slope * min(d * mixed, p._bernstein(3))
     return squares + bend**2 + 2 * slope * third + size * fourth
+
+
+def _ceiling(p: SpherePolynomial, function: str) -> float:
+    """A bound on −f that needs no search."""
+    if function == "gauge":
+        return p._bend - p._floor
+    worst = min(max(p._bend / 2, p._floor), p._size)
+    return worst * (p._bend - worst)
 
 
 def concavity(
@@ -77,6 +84,7 @@ def concavity(
         error=error,
         cost=evaluate.cost + 40 * dim**2,
         even=p._even,
+        ceiling=_ceiling(p, function) + error,
         scale=scale,
         threshold=threshold,
     )

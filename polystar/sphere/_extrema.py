@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._checks import Array, vector_text
-from ..errors import InputError
+from ..errors import InputError, UndecidedError
 from ..results import Extremum
 from . import _derivatives, _ranges
 from ._basis import degrees
@@ -99,31 +99,32 @@ def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
 
 
 def positive_floor(p: SpherePolynomial) -> float:
-    """A positive lower bound on p, as a rule within a factor of two of its minimum."""
+    """A positive lower bound on p; 0 if p seems positive but that could not be shown."""
     low, high = p._range
     if low > high / 8:
         return low
-    effort = Effort.modest(1e-2, 30)
+    effort = Effort.modest(1e-2, 3)
     while True:
         best, _ = maximise(p._with(-p.coefficients), effort)
         least, floor = -best.value, -best.upper
         if least <= p._rounding or floor > least / 2 or effort.over or effort.tolerance < 1e-15:
             break
         effort.tolerance = min(effort.tolerance, least / high) / 4
-    if floor <= 0:
-        doubt = "is not" if least <= p._rounding else "could not be shown to be"
+    if least <= p._rounding:
         raise InputError(
-            f"the polynomial {doubt} positive: it is {least:.6g} in the direction "
+            f"the polynomial is not positive: it is {least:.6g} in the direction "
             f"{vector_text(best.direction.round(9))}. It must be positive on the whole sphere"
         )
-    return floor
+    return max(floor, 0.0)
 
 
-def reciprocal_extremum(p: SpherePolynomial, least: float, sign: int, effort: Effort) -> Extremum:
-    """The maximum (sign 1) or minimum (sign −1) of 1/p(x) + 1/p(−x), given 0 < least <= p.
+def reciprocal_extremum(p: SpherePolynomial, sign: int, effort: Effort) -> Extremum:
+    """The maximum (sign 1) or minimum (sign −1) of 1/p(x) + 1/p(−x), for a positive p.
 
     (1/p)'' = 2 p'²/p³ − p''/p², and the first term only helps at a maximum.
     """
+    if not (least := p._floor):
+        raise UndecidedError("the polynomial could not be shown to be positive, as it must be")
     bend = 2 * p._bend / least**2 + (4 * p._slope**2 / least**3 if sign < 0 else 0)
     error = 2 * p._rounding / least**2
     best = maximise_smooth(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
 from typing import Any
@@ -66,6 +67,21 @@ def mean_angle(gap: float) -> float:
     if gap <= 1 - TANGENT_POINT:
         return 2 * math.asin(math.sqrt(gap / 2))
     return math.pi - float(TANGENT_SLOPE) * (2 - gap)
+
+
+def least_degree(dim: int, angle: float) -> int:
+    """The least even degree whose `mean_angle` is at most `angle`."""
+
+    def enough(k: int) -> bool:
+        return mean_angle(1 - float(float_roots(k + 1, dim / 2 - 1, largest=True)[0])) <= angle
+
+    # The angle is at least that of the circle, which is π/(d + 2).
+    high = max(int(min(math.pi / 2 / max(angle, 1e-300), 1e18)) - 1, 1)
+    while True:
+        Limit.DEGREE.check(2 * high, "the approximation", "Allow a larger tolerance")
+        if enough(high):
+            return 2 * bisect_left(range(high), True, key=enough)
+        high += high // 4 + 1
 
 
 def filter_multipliers(dim: int, degree: int) -> Array:

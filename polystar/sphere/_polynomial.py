@@ -13,6 +13,7 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array, frozen
+from .._notation import LANGUAGES, polynomial_text
 from .._recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
 from ..errors import InputError
 from ..results import Extremum
@@ -57,7 +58,8 @@ class SpherePolynomial:
         self._degree = degree
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SpherePolynomial, (self._coefficients, self._dim), {"_terms": self._terms}
+        known = {name: vars(self)[name] for name in ("_terms", "_floor") if name in vars(self)}
+        return SpherePolynomial, (self._coefficients, self._dim), known
 
     @classmethod
     def from_sympy(cls, expr: Any, variables: Any) -> SpherePolynomial:
@@ -99,7 +101,16 @@ class SpherePolynomial:
         It is exact if p was given exactly. Otherwise its Floats have as many digits as its terms
         need in order to cancel; evaluate it in that precision, or at rational points.
         """
-        return _rational.to_sympy(self._coefficients, self.dim, self.degree, self._terms, variables)
+        return _rational.to_sympy(*self._written(), self.dim, variables)
+
+    def to_text(self, language: str = "sympy") -> str:
+        """`to_sympy()` as text in x1, ..., xn, for "sympy", "latex" or "mathematica"."""
+        language = _checks.choice("language", language, LANGUAGES)
+        (terms, digits), names = self._written(), [f"x{i + 1}" for i in range(self.dim)]
+        return polynomial_text(terms, names, language, digits)
+
+    def _written(self) -> tuple[Terms, int | None]:
+        return _rational.written_terms(self._coefficients, self.dim, self.degree, self._terms)
 
     @property
     def dim(self) -> int:
@@ -171,14 +182,14 @@ class SpherePolynomial:
         If p is the radial function of a convex body, that is the diameter of the polar body.
         """
         effort = Effort(tolerance, time_limit)
-        return effort.reviewed(_extrema.reciprocal_extremum(self, self._floor, 1, effort))
+        return effort.reviewed(_extrema.reciprocal_extremum(self, 1, effort))
 
     def reciprocal_minimum(
         self, tolerance: float | None = 1e-8, time_limit: float | None = 60
     ) -> Extremum:
         """The global minimum of 1/p(x) + 1/p(−x), for a positive p."""
         effort = Effort(tolerance, time_limit)
-        return effort.reviewed(_extrema.reciprocal_extremum(self, self._floor, -1, effort))
+        return effort.reviewed(_extrema.reciprocal_extremum(self, -1, effort))
 
     # Operators that act degree by degree
 
@@ -314,7 +325,7 @@ class SpherePolynomial:
 
     @cached_property
     def _floor(self) -> float:
-        """A positive lower bound; there is an error if p has none."""
+        """A positive lower bound, or 0 if none was found; an error if p is not positive."""
         return _extrema.positive_floor(self)
 
     @property

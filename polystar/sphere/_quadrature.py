@@ -29,7 +29,8 @@ def integrate_intervals(
     `f` gets abscissae indexed [piece, node], and the function that each piece belongs to. A piece
     is split until its last Chebyshev coefficients are small, or its function has used `nodes`.
     """
-    pieces = 5  # odd, so that symmetric kinks fall inside a piece and are seen
+    # A dent between two of the first nodes goes unseen, so a larger budget starts finer.
+    pieces = int(min(max(nodes / 1200, 5), 4000)) | 1
     owners, width = np.repeat(np.arange(count), pieces), length / pieces
     starts = np.tile(np.arange(pieces) * width, count)
     totals, errors, used = np.zeros(count), np.zeros(count), np.zeros(count)

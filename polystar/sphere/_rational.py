@@ -48,17 +48,23 @@ def to_terms(coefficients: Array, dim: int, degree: int) -> Terms:
     return from_orthonormal(kept.tolist(), dim, degree)
 
 
-def to_sympy(coefficients: Array, dim: int, degree: int, terms: Terms | None, variables: Any) -> Any:
-    from ..exact import _terms
-
-    symbols = _terms.default_variables(dim) if variables is None else variables
-    symbols = _terms.checked_variables(symbols, dim)
+def written_terms(
+    coefficients: Array, dim: int, degree: int, terms: Terms | None
+) -> tuple[Terms, int | None]:
+    """Terms to write out, and the digits that they need in order to cancel; None if exact."""
     if terms is not None:
-        return _terms.to_expression(terms, symbols)
+        return terms, None
     terms = to_terms(coefficients, dim, degree)
     typical = float(np.abs(coefficients).max()) / math.sqrt(sphere_area(dim))
     cancelled = float(sum(map(abs, terms.values())) / Fraction(typical or 1))
-    return _terms.to_expression(terms, symbols, 17 + int(math.log10(max(cancelled, 1))))
+    return terms, 17 + int(math.log10(max(cancelled, 1)))
+
+
+def to_sympy(terms: Terms, digits: int | None, dim: int, variables: Any) -> Any:
+    from ..exact import _terms
+
+    symbols = _terms.default_variables(dim) if variables is None else variables
+    return _terms.to_expression(terms, _terms.checked_variables(symbols, dim), digits)
 
 
 def add(p: Terms | None, q: Terms | None) -> Terms | None:

@@ -32,6 +32,8 @@ class Rule:
     1.333333333333
     """
 
+    _antipodal = False  # whether `_mirror` completes the first half of the nodes
+
     def __init__(self, nodes: Any, weights: Any, exactness: int) -> None:
         nodes, weights = _checks.floats("nodes", nodes, 2), _checks.floats("weights", weights, 1)
         if len(nodes) != len(weights) or not len(nodes) or nodes.shape[1] < 2:
@@ -125,6 +127,10 @@ class Rule:
     def _slab(self, span: slice) -> Array:
         return self._nodes[span]
 
+    def _mirror(self, values: Array) -> None:
+        """Fill in the second half of an even function's values from the first."""
+        raise NotImplementedError
+
     def _sum(self, values: Array) -> float:
         return float(self._weights @ values)
 
@@ -151,6 +157,8 @@ class Rule:
 class ProductRule(Rule):
     """The paper's rule. Its nodes and weights are only written out when they are read."""
 
+    _antipodal = True
+
     def __init__(self, dim: int, count: int) -> None:
         self._dim, self.count = dim, count
         self._exactness, self._size = 2 * count - 1, 2 * count ** (dim - 1)
@@ -168,6 +176,13 @@ class ProductRule(Rule):
 
     def _slab(self, span: slice) -> Array:
         return _grid.nodes(self.dim, self.count, span)
+
+    def _mirror(self, values: Array) -> None:
+        halves = values.reshape(-1, 2, self.count)
+        known = len(halves) // 2
+        halves[len(halves) - known :] = halves[:known][::-1, ::-1]
+        if len(halves) % 2:  # the equator is its own opposite
+            halves[known, 1] = halves[known, 0]
 
     def _sum(self, values: Array) -> float:
         rings = values.reshape(-1, 2 * self.count).sum(axis=1)

@@ -50,7 +50,7 @@ class Effort:
     def share(self, fraction: float) -> Effort:
         """The same aim, with a part of what is left to spend."""
         effort = Effort.modest(self.tolerance, self.allowance * fraction)
-        effort._deadline = time.monotonic() + self.remaining * fraction
+        effort._deadline = time.monotonic() + max(self.remaining, 0) * fraction
         return effort
 
     def spend(self, nanoseconds: float) -> None:
@@ -73,7 +73,8 @@ class Effort:
     def reviewed(self, result: Extremum, scale: float | None = None) -> Extremum:
         """Pass a result on, with a warning if it is wider than was asked, or was cut short."""
         gap = (result.upper - result.lower) / (scale or abs(result.value) or 1.0)
-        if gap > self.tolerance and (self.insistent or self.remaining <= 0):
+        wanted = self.insistent or self.remaining <= 0
+        if gap > self.tolerance and wanted and result.rigor != "estimated":
             cause = "its bounds can be narrowed no further"
             if self.remaining <= 0:
                 cause = f"it reached its time limit of {self.time_limit:g} s"

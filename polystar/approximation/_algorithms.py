@@ -1,0 +1,170 @@
+"""Algorithms 1 and 2: harmonic components, and the mollified polynomial approximation."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array, unit
+from .._files import PathLike
+from .._progress import Progress
+from ..bodies import Body, Polystar
+from ..bodies._regularity import FUNCTIONS, Regularity, known
+from ..errors import InputError, PolystarWarning
+from ..results import Extremum
+from ..sphere import Rule, SpherePolynomial, _curvature
+from ..sphere._basis import check_size
+from ..sphere._cells import scatter
+from ..sphere._climb import climb, distinct_leaders, spacing
+from ..sphere._rules import largest_count
+from ..sphere._search import Effort
+from ._dispatch import Dispatch
+from ._mollifier import Mollified, plan
+from ._samples import Samples, checked_source, chosen_rule, taken
+
+
+def _convexified(result: Mollified) -> Mollified:
+    """A constant added to a gauge is added to each eigenvalue of ∇²p + p I."""
+    p = result.polynomial
+    if result.floor > 0:
+        p._floor = result.floor
+    # The search need only be fine beside the error that is there already.
+    effort = Effort.modest(0.02 / (p.degree + p.dim), 5.0)
+    deficit = _curvature.concavity(p, "gauge", effort).upper
+    repair = deficit + 1e-4 * p._size if deficit > 0 else 0.0
+    return Mollified(p + repair, result.error_bound + repair * (1 + 1e-9), p._floor + repair / 2)
+
+
+def within(tolerance: float | None, attempt: Callable[[float | None], Polystar]) -> Polystar:
+    """Aim lower until what is added to the theorem's bound also fits into the tolerance."""
+    aim, star = tolerance, attempt(tolerance)
+    for _ in range(4):
+        if tolerance is None or aim is None or (star.error_bound or math.inf) <= tolerance:
+            return star
+        aim *= min(tolerance / (star.error_bound or tolerance), 0.95)
+        star = attempt(aim) if star.error_bound and aim > tolerance / 4 else star
+    if star.error_bound is None:
+        raise InputError("tolerance needs an error bound, which a rule with a negative weight lacks")
+    raise InputError(
+        f"tolerance {tolerance:g} cannot be reached: rounding, the rule or the repair of "
+        f"convexity leaves an error bound of {star.error_bound:.3g}. Allow a larger tolerance"
+    )
+
+
+def approximate(
+    body: Body | Samples,
+    degree: int | None = None,
+    *,
+    tolerance: float | None = None,
+    function: str = "radial",
+    filter: Any = "optimal",
+    exactness: int | None = None,
+    rule: Rule | None = None,
+    convex: bool = False,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: Progress = None,
+) -> Polystar:
+    """Algorithm 2: the polystar body of p(x) = Σ W_i f(y_i) u(⟨x, y_i⟩).
+
+    f is the body's radial function or gauge. If it has Lipschitz constant κ, u is the optimal
+    filter and the rule is positive and exact in degree d + 1, then |p − f| <= κ arccos λ on the
+    whole sphere. That, with an allowance for rounding, is `error_bound`; otherwise it is None.
+
+    `degree` is 30 unless an absolute `tolerance` picks it. `filter` is "optimal", "none", a
+    sequence of multipliers, or a SymPy polynomial, which is scaled to mass 1. The rule is `rule`,
+    or else the product rule of `exactness`, by default 2 d + 1. `convex=True` adds to a gauge a
+    constant that makes it convex, and counts that in `error_bound`. For `executor`, `checkpoint`
+    and `progress` see `sample`.
+
+    >>> import polystar as ps
+    >>> approximate(ps.gallery.cube(3), degree=30)
+    Polystar(dim=3, degree=30, function='radial', error_bound=0.3570)
+    """
+    source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
+    if _checks.flag("convex", convex) and function != "gauge":
+        raise InputError('convex=True repairs a gauge, so it needs function="gauge"')
+    dispatch = Dispatch(executor, checkpoint, progress)
+
+    def constant(regularity: Regularity) -> float:
+        return regularity.constant(function)
+
+    def attempt(aim: float | None) -> Polystar:
+        mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
+        samples = taken(source, function, mollifier.rule, dispatch)
+        result = mollifier.apply(samples, samples._of(function), samples._range(function))
+        result = _convexified(result) if convex else result
+        facts = known(result.error_bound), len(samples), samples.center, result.floor
+        return Polystar._approximation(result.polynomial, function, *facts, repaired=convex)
+
+    return within(tolerance, attempt)
+
+
+def harmonic_component(
+    body: Body | Samples,
+    degree: int,
+    exactness: int | None = None,
+    *,
+    function: str = "radial",
+    rule: Rule | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: Progress = None,
+) -> SpherePolynomial:
+    """Algorithm 1: Σ W_i f(y_i) Z_d(⟨x, y_i⟩), which approximates f's component of degree d.
+
+    `theory.component_error_bound` bounds its error. By default the rule is exact in degree
+    2 d + 1, or beyond that as far as 20,000 nodes go.
+
+    >>> import polystar as ps
+    >>> round(harmonic_component(ps.gallery.ball(3), 0)([0, 0, 1]), 12)
+    1.0
+    """
+    source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
+    degree = _checks.integer("degree", degree)
+    default = max(2 * degree + 1, 2 * largest_count(source.dim, 20_000) - 1)
+    rule = chosen_rule(source, default, exactness, rule, f"the component of degree {degree}")
+    check_size(source.dim, degree, "the component")
+    if rule.exactness < 2 * degree:
+        warnings.warn(
+            f"the rule has exactness {rule.exactness}, and Algorithm 1's guarantee needs at least "
+            f"{2 * degree}; lower degrees will leak into the result",
+            PolystarWarning,
+            stacklevel=2,
+        )
+    samples = taken(source, function, rule, Dispatch(executor, checkpoint, progress))
+    whole = SpherePolynomial(samples._analysed(samples._of(function), degree), source.dim)
+    return whole.component(degree)
+
+
+def measure_error(star: Polystar, body: Body) -> Extremum:
+    """The largest |p − f| that a search finds, and where. The true error is at least that.
+
+    >>> import polystar as ps
+    >>> cube = ps.gallery.cube(3)
+    >>> round(measure_error(ps.approximate(cube, 30), cube).value, 3)
+    0.205
+    """
+    star, body = _checks.instance("star", star, Polystar), _checks.instance("body", body, Body)
+    if star.dim != body.dim:
+        raise InputError(f"star has dim {star.dim} and body dim {body.dim}; they must agree")
+
+    def errors(x: Array) -> Array:
+        return np.abs(star._values(star.function, x) - body._values(star.function, x))
+
+    dim, affordable = body.dim, 3e8 / (star._cost + body._cost)
+    count = int(min(max(affordable, 100), 20_000))
+    directions, corners = scatter(dim, count), body._corners() if dim <= 12 else None
+    if corners is not None:
+        directions = np.vstack([directions, unit(corners[:count])])
+    step = spacing(dim, count)
+    starts = distinct_leaders(directions, errors(directions), 6, step)
+    rounds = int(min(affordable / (48 * dim * (dim - 1)) + 2, 40))
+    directions, values = climb(errors, starts, step / 2, finest=1e-7, rounds=rounds)
+    return Extremum(values.max(), directions[values.argmax()], values.max(), math.inf, "estimated")

@@ -1,0 +1,118 @@
+"""A filter, a degree and a rule that fit together, and the error bound that they give."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import EPS, Array, brief
+from ..bodies import Body
+from ..bodies._regularity import Regularity
+from ..errors import InputError
+from ..sphere import Rule, SpherePolynomial, _filter
+from ..sphere._basis import check_size, degrees
+from ._samples import Samples, chosen_rule
+
+DEFAULT_DEGREE = 30
+
+Constant = Callable[[Regularity], float]  # the Lipschitz constant of what is approximated
+
+
+@dataclass(frozen=True)
+class Mollified:
+    polynomial: SpherePolynomial
+    error_bound: float  # infinite if there is none
+    floor: float  # below the polynomial, if positive
+
+
+@dataclass(frozen=True)
+class Mollifier:
+    """`multipliers` is None for the optimal filter."""
+
+    degree: int
+    rule: Rule
+    multipliers: Array | None
+    constant: Constant
+    kappa: float = math.inf  # the constant, if it was needed to choose the degree
+
+    def apply(self, samples: Samples, values: Array, extremes: tuple[float, float]) -> Mollified:
+        """Σ W_i f(y_i) u(⟨x, y_i⟩), for a function f of the samples with the given range."""
+        dim, degree, (least, greatest) = samples.dim, self.degree, extremes
+        factors = _filter.multipliers(dim, degree // 2) if self.multipliers is None else self.multipliers
+        p = SpherePolynomial(samples._analysed(values, degree) * factors[degrees(dim, degree)], dim)
+        if self.multipliers is not None or (defect := self.rule._defect(degree)) is None:
+            return Mollified(p, math.inf, 0.0)
+        # The weights W_i u(⟨x, y_i⟩) are a probability distribution with mean λx, up to `defect`.
+        angle = _filter.mean_angle(min(_filter.root_gap(dim, degree) + 3 * defect, 2))
+        rounding = 16 * EPS * (degree + dim) ** 1.5 + 2 * dim * samples._noise + defect
+        slack = rounding * greatest + p._rounding
+        kappa = min(self.kappa, self.constant(samples._regularity))
+        return Mollified(p, kappa * angle * (1 + rounding) + slack, least - slack)
+
+
+def _own_multipliers(filter: Any, dim: int) -> Array:
+    if not hasattr(filter, "free_symbols") or hasattr(filter, "shape"):
+        multipliers = _checks.floats("filter", getattr(filter, "multipliers", filter), 1)
+    else:
+        from ..exact import zonal_multipliers
+
+        multipliers = _checks.floats("the filter's multipliers", zonal_multipliers(filter, dim))
+        multipliers = multipliers / multipliers[0] if multipliers[0] > 0 else multipliers
+    if not len(multipliers) or multipliers[0] <= 0:
+        raise InputError(f"filter is {brief(filter)}; its mass, the multiplier m_0, must be positive")
+    return multipliers
+
+
+def _required_constant(source: Body | Samples, constant: Constant) -> float:
+    kappa = constant(source._declared)
+    if kappa == math.inf and (kappa := constant(source._regularity)) == math.inf:
+        raise InputError(
+            "tolerance needs a Lipschitz constant, and the body has none that is known; give "
+            "degree instead, or make the body with lipschitz="
+        )
+    return kappa
+
+
+def plan(
+    source: Body | Samples,
+    degree: int | None,
+    tolerance: float | None,
+    filter: Any,
+    exactness: int | None,
+    rule: Rule | None,
+    constant: Constant,
+) -> Mollifier:
+    """Check the options and the size of the job, before anything is sampled."""
+    named = _checks.choice("filter", filter, ("optimal", "none")) if isinstance(filter, str) else ""
+    multipliers = None if named else _own_multipliers(filter, source.dim)
+    kappa = math.inf
+    if tolerance is not None:
+        if degree is not None or named != "optimal":
+            raise InputError("tolerance picks the degree of the optimal filter; leave out degree and filter")
+        tolerance, kappa = _checks.real("tolerance", tolerance), _required_constant(source, constant)
+        degree = _filter.least_degree(source.dim, tolerance * (1 - 1e-7) / kappa) if kappa else 0
+    elif degree is not None:
+        degree = _checks.integer("degree", degree)
+    elif multipliers is not None:
+        degree = len(multipliers) - 1
+    else:
+        degree = source.rule.exactness // 2 if isinstance(source, Samples) else DEFAULT_DEGREE
+    if named == "optimal":
+        degree -= degree % 2
+    job = f"the approximation of degree {degree}"
+    rule = chosen_rule(source, 2 * degree + 1, exactness, rule, job)
+    check_size(source.dim, degree, "the approximation")
+    if named == "optimal" and rule.exactness <= degree:
+        raise InputError(
+            f"the rule is too coarse: it has exactness {rule.exactness}, and the error bound at "
+            f"degree {degree} needs at least {degree + 1}. Raise the exactness or lower the degree"
+        )
+    if multipliers is not None and len(multipliers) <= degree:
+        raise InputError(f"filter has {len(multipliers)} multipliers; degree {degree} needs {degree + 1}")
+    multipliers = np.ones(degree + 1) if named == "none" else multipliers
+    return Mollifier(degree, rule, multipliers, constant, kappa)

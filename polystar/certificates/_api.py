@@ -1,0 +1,170 @@
+"""The ways to get a certificate. SymPy and FLINT are imported only when one is sought."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._files import PathLike
+from .._limits import Limit
+from .._progress import Progress
+from .._recurrence import sphere_area
+from ..approximation._dispatch import Dispatch
+from ..approximation._mollifier import plan
+from ..approximation._samples import Samples, checked_source, taken
+from ..bodies import Body, Polystar
+from ..bodies._regularity import FUNCTIONS, known
+from ..errors import InputError
+from ..sphere import Rule, SpherePolynomial, _ranges, _rational
+from ..sphere._rational import Terms
+from ._certificate import Certificate, _afford
+
+
+def _names(dim: int) -> list[str]:
+    return [f"x{i + 1}" for i in range(dim)]
+
+
+def _distance(terms: Terms, p: SpherePolynomial) -> float:
+    """A bound on the difference of a rational polynomial and a float one, on the sphere."""
+    difference = SpherePolynomial._from_terms(terms, p.dim, exact=False) - p
+    bounds = _ranges.component_bounds(difference.coefficients, p.dim, difference.degree)
+    return float(bounds.sum()) * (1 + 1e-9) + p._rounding
+
+
+def sos_certificate(
+    body: Body | Samples,
+    degree: int | None = None,
+    *,
+    function: str = "radial",
+    filter: Any = "optimal",
+    exactness: int | None = None,
+    rule: Rule | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: Progress = None,
+) -> Certificate:
+    """An exact rational sum of squares within `distance` of what `approximate` gives.
+
+    The options are those of `approximate`. The filter must be nonnegative on [−1, 1], and the
+    rule's weights too. The squares are q(⟨x, y_i⟩)², with u = c q², or come from
+    u = s_0 + (1 − t²) s_1 for the user's own filter.
+
+    >>> import polystar as ps
+    >>> c = sos_certificate(ps.gallery.triangle(), degree=4)
+    >>> c, len(c.squares), c.distance < 1e-12
+    (Certificate(P >= 0 on S^1, proved), 10, True)
+    """
+    from . import _filters, _zonal
+
+    source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
+    mollifier = plan(source, degree, None, filter, exactness, rule, lambda r: r.constant(function))
+    dim, degree, rule = source.dim, mollifier.degree, mollifier.rule
+    Limit.EXACT_DEGREE.check(degree, "the certificate")
+    _afford(len(rule) * math.comb(degree + degree % 2 + dim, dim))
+    if rule.weights.min() < 0:
+        raise InputError("the rule has a negative weight; a sum of squares needs a positive rule")
+    sine: _filters.Squares = []
+    if mollifier.multipliers is None:
+        zonal = _filters.optimal_squares(dim, degree)
+    else:
+        own = [1] * (degree + 1) if isinstance(filter, str) else filter
+        zonal, sine = _filters.own_squares(own, dim, degree)
+    samples = taken(source, function, rule, Dispatch(executor, checkpoint, progress))
+    result = mollifier.apply(samples, samples._of(function), samples._range(function))
+    nodes = _zonal.rational_nodes(rule.weights * samples._of(function) / sphere_area(dim), rule.nodes)
+    terms = _zonal.expanded(nodes, zonal, sine, dim)
+    distance = _distance(terms, result.polynomial)
+    notes = {"function": function, "distance": distance, "error_bound": known(result.error_bound + distance)}
+    return Certificate._of(_names(dim), terms, nodes=nodes, zonal_squares=zonal, sine_squares=sine, notes=notes)
+
+
+def _certified(
+    terms: Terms,
+    names: Sequence[str],
+    sign: int,
+    level: int | None,
+    bound: Any,
+    notes: dict[str, Any] | None = None,
+) -> Certificate:
+    from ._rounding import lower_bound
+
+    Limit.DIM.check(len(names), "the polynomial")
+    degree = max(map(sum, terms), default=0)
+    if level is not None:
+        level = _checks.integer(f"for a polynomial of degree {degree}, level", level, (degree + 1) // 2)
+        Limit.EXACT_DEGREE.check(2 * level, "the certificate")
+    wanted = None if bound is None else sign * _checks.rational("bound", bound)
+    signed = {powers: sign * c for powers, c in terms.items()}
+    proved, squares, multiplier = lower_bound(signed, len(names), level, wanted, sign)
+    relation = ">=" if sign > 0 else "<="
+    return Certificate._of(
+        names, terms, relation, sign * proved, squares=squares, multiplier=multiplier, notes=notes
+    )
+
+
+def _exact_input(expr: Any, variables: Any) -> tuple[Terms, list[str]]:
+    from ..exact._terms import checked_variables, polynomial_in
+
+    symbols, terms = checked_variables(variables), {}
+    for powers, c in polynomial_in(expr, symbols).terms():
+        if c:
+            short_float = c.is_Float and Fraction(str(c)) == Fraction(repr(float(c)))
+            terms[powers] = _checks.rational("a coefficient", float(c) if short_float else c)
+    return terms, [symbol.name for symbol in symbols]
+
+
+def certify_minimum(
+    expr: Any, variables: Any, level: int | None = None, bound: Any = None
+) -> Certificate:
+    """Prove a lower bound on a rational polynomial over the unit sphere. Needs the [sdp] extra.
+
+    `level` is the degree of the polynomials that are squared, by default half that of `expr`.
+    With no `bound`, the result's is just below the best at that level. With one, it is proved, if
+    need be at a few higher levels, or `CertificateNotFound` is raised, which disproves nothing.
+
+    >>> import sympy
+    >>> x, y, z = sympy.symbols("x y z")
+    >>> certify_minimum(x**4 + y**4 + z**4, (x, y, z), bound=Fraction(1, 3)).claim
+    'P >= 1/3 wherever x^2 + y^2 + z^2 = 1, for P = x^4 + y^4 + z^4'
+    """
+    return _certified(*_exact_input(expr, variables), 1, level, bound)
+
+
+def certify_maximum(
+    expr: Any, variables: Any, level: int | None = None, bound: Any = None
+) -> Certificate:
+    """Prove an upper bound. The arguments are those of `certify_minimum`."""
+    return _certified(*_exact_input(expr, variables), -1, level, bound)
+
+
+def certify_polar_diameter(
+    star: Polystar, level: int | None = None, bound: Any = None
+) -> Certificate:
+    """Prove that p(x) + p(−x) <= bound for a polygauge body. Needs the [sdp] extra.
+
+    That bounds the greatest width of the polar body, sharply if the body is convex. A float p is
+    first rounded to a rational one; then add the result's `distance` to its bound.
+
+    >>> import polystar as ps
+    >>> star = ps.approximate(ps.gallery.ball(3), 2, function="gauge")
+    >>> round(float(certify_polar_diameter(star).bound), 6)
+    2.0
+    """
+    if _checks.instance("star", star, Polystar).function != "gauge":
+        raise InputError('star is polyradial; this needs a polygauge body, as function="gauge" gives')
+    p, notes = star.polynomial, None
+    if p._terms is not None:
+        terms = {powers: 2 * c for powers, c in p._terms.items() if sum(powers) % 2 == 0}
+    else:
+        widths = p.convolve(2.0 * (np.arange(p.degree // 2 * 2 + 1) % 2 == 0))
+        # Rounding noise would hide the symmetries that make the problem small.
+        kept = widths.coefficients * (abs(widths.coefficients) > 1e-13 * widths.coefficients[0])
+        terms = _rational.to_terms(kept, p.dim, widths.degree)
+        notes = {"distance": _distance(terms, widths)}
+    return _certified(terms, _names(p.dim), -1, level, bound, notes)

@@ -1,0 +1,201 @@
+"""A certificate as a Python object. None exists that the checker has not accepted."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+from .. import _checks, _files
+from .._limits import Limit
+from .._numerals import decimal_text, fraction_text, latex_number, rounded
+from ..errors import InputError, InvalidCertificate
+from ..results import Rigor
+from ..sphere._rational import Terms
+from . import checker
+
+Squares = Sequence[tuple[Fraction, Terms]]
+
+_CONVENTIONS = (
+    "+-(polynomial - bound) = sum of weight * square^2 + (1 - |x|^2) multiplier + sum over nodes "
+    "(w, y) of w * (sum of a q(<x,y>)^2 over zonal_squares + (|x|^2 |y|^2 - <x,y>^2) * sum of "
+    "b r(<x,y>)^2 over sine_squares); a term is [exponents, coefficient]; notes are not checked"
+)
+
+
+def _listed(terms: Terms) -> list[Any]:
+    return [[list(powers), fraction_text(c)] for powers, c in sorted(terms.items()) if c]
+
+
+def _listed_squares(squares: Squares) -> list[Any]:
+    return [[fraction_text(weight), _listed(terms)] for weight, terms in squares]
+
+
+def _fraction(text: str) -> Fraction:
+    above, _, below = text.partition("/")
+    return Fraction(Decimal(above)) / Fraction(Decimal(below or 1))
+
+
+def _afford(products: int) -> None:
+    Limit.EXACT_PRODUCTS.check(products, "the certificate", "Lower the degree or the exactness")
+
+
+class Certificate:
+    """An exact identity ±(P − bound) = Σ w s² + (1 − |x|²) h, with every w > 0.
+
+    It proves that P >= bound on the sphere, or P <= bound if `relation` is "<=". The constructor
+    takes a saved certificate's parsed JSON, and checks it.
+    """
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        try:
+            self._json = json.dumps(document)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(f"a certificate must be given as parsed JSON: {error}") from None
+        self._document = json.loads(self._json)
+        _files.kind_of(self._document)
+        if isinstance(names := self._document.get("variables"), list):
+            Limit.DIM.check(len(names), "the certificate")
+        try:
+            self._claim = checker.check(self._document, _afford)
+        except checker.Invalid as error:
+            raise InvalidCertificate(str(error)) from None
+
+    @classmethod
+    def _of(
+        cls,
+        names: Sequence[str],
+        polynomial: Terms,
+        relation: str = ">=",
+        bound: Fraction = Fraction(0),
+        *,
+        squares: Squares = (),
+        multiplier: Terms | None = None,
+        nodes: Sequence[tuple[Fraction, Sequence[Fraction]]] = (),
+        zonal_squares: Squares = (),
+        sine_squares: Squares = (),
+        notes: dict[str, Any] | None = None,
+    ) -> Certificate:
+        plain = all(name.isidentifier() for name in names) and len({*names}) == len(names)
+        return cls(
+            {
+                **_files.header("certificate"),
+                "conventions": _CONVENTIONS,
+                "variables": list(names) if plain else [f"x{i + 1}" for i in range(len(names))],
+                "relation": relation,
+                "bound": fraction_text(bound),
+                "notes": notes or {},
+                "polynomial": _listed(polynomial),
+                "squares": _listed_squares(squares),
+                "multiplier": _listed(multiplier or {}),
+                "zonal_squares": _listed_squares(zonal_squares),
+                "sine_squares": _listed_squares(sine_squares),
+                "nodes": [[fraction_text(w), [*map(fraction_text, y)]] for w, y in nodes],
+            }
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy of what `save` writes."""
+        return json.loads(self._json)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Certificate) and self._json == other._json
+
+    def __hash__(self) -> int:
+        return hash(self._json)
+
+    def _shown_bound(self) -> str:
+        rounding = "ROUND_FLOOR" if self.relation == ">=" else "ROUND_CEILING"
+        return decimal_text(rounded(self.bound, 12, rounding))
+
+    def __repr__(self) -> str:
+        return f"Certificate(P {self.relation} {self._shown_bound()} on S^{self.dim - 1}, proved)"
+
+    def _repr_latex_(self) -> str:
+        sign, bound = r"\ge" if self.relation == ">=" else r"\le", latex_number(self._shown_bound())
+        return rf"$P {sign} {bound} \text{{ on }} S^{{{self.dim - 1}}} \text{{ (proved)}}$"
+
+    @property
+    def claim(self) -> str:
+        """The statement that is proved."""
+        return self._claim
+
+    @property
+    def rigor(self) -> Rigor:
+        """Always "proved"."""
+        return "proved"
+
+    @property
+    def dim(self) -> int:
+        """The number of variables."""
+        return len(self._document["variables"])
+
+    @property
+    def relation(self) -> str:
+        """How P stands to `bound`: ">=" or "<="."""
+        return self._document["relation"]
+
+    @property
+    def bound(self) -> Fraction:
+        """The bound on P that is proved."""
+        return _fraction(self._document["bound"])
+
+    def _note(self, key: str) -> float | None:
+        notes = self._document.get("notes")
+        value = notes.get(key) if isinstance(notes, dict) else None
+        return None if value is None else _checks.real(key, value, zero=True)
+
+    @property
+    def distance(self) -> float | None:
+        """If P stands for a float polynomial: a bound on their difference. Bounded, not proved."""
+        return self._note("distance")
+
+    @property
+    def error_bound(self) -> float | None:
+        """If P approximates a body's function: a bound on their difference. Bounded, not proved."""
+        return self._note("error_bound")
+
+    @cached_property
+    def variables(self) -> tuple[Any, ...]:
+        """The SymPy symbols of the coordinates."""
+        import sympy
+
+        return tuple(sympy.Symbol(name) for name in self._document["variables"])
+
+    def _expression(self, listed: list[Any], variables: Sequence[Any] | None = None) -> Any:
+        from ..exact._terms import to_expression
+
+        terms = {tuple(powers): _fraction(c) for powers, c in listed}
+        return to_expression(terms, variables or self.variables)
+
+    @cached_property
+    def polynomial(self) -> Any:
+        """P, as a SymPy expression with rational coefficients."""
+        return self._expression(self._document["polynomial"])
+
+    @cached_property
+    def multiplier(self) -> Any:
+        """h, as a SymPy expression."""
+        return self._expression(self._document["multiplier"])
+
+    @cached_property
+    def squares(self) -> tuple[tuple[Fraction, Any], ...]:
+        """Every pair (w, s), with s a SymPy expression that may be unexpanded."""
+        import sympy
+
+        document, x = self._document, self.variables
+        found = [(_fraction(w), self._expression(s)) for w, s in document["squares"]]
+        for weight, node in document["nodes"]:
+            y = [sympy.Rational(*_fraction(c).as_integer_ratio()) for c in node]
+            inner = [sympy.Add(*(c * v for c, v in zip(y, x)))]
+            # Lagrange's identity writes |x|²|y|² − ⟨x, y⟩² as a sum of squares.
+            minors = [x[i] * y[j] - x[j] * y[i] for i, j in combinations(range(self.dim), 2)]
+            for key, factors in (("zonal_squares", [1]), ("sine_squares", minors)):
+                for a, q in document[key]:
+                    w, s = _fraction(weight) * _fraction(a), self._expression(q, inner)
+                    found += [(w, s * factor) for factor in factors if factor != 0]
+        return tuple(found)

@@ -1,0 +1,16 @@
+"""Questions about a body: its intersection body, slices, widths and convexity."""
+
+from ._convexity import is_convex
+from ._intersection import intersection_body
+from ._slices import largest_slice, slice_volume, smallest_slice
+from ._widths import diameter, width
+
+__all__ = [
+    "diameter",
+    "intersection_body",
+    "is_convex",
+    "largest_slice",
+    "slice_volume",
+    "smallest_slice",
+    "width",
+]

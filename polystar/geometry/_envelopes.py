@@ -1,0 +1,95 @@
+"""Bounds on the convex hull of a body that has no formula for its support function.
+
+If values g_k at a cell's corners c_k interpolate to less than the gauge, then the part of the body
+over that cell lies in the convex hull of the origin and the points c_k/g_k.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._checks import Array, Indices, norms, unit
+from ..bodies import Body
+from ..sphere._cells import Cells
+from ..sphere._search import Best, Effort, branch_and_bound
+
+_MOST_POINTS = 1_000_000
+
+
+def farthest(points: Array, queries: Array) -> Indices:
+    """For each query, the point farthest from it.
+
+    With |w| <= R, that w is the nearest to (−v, 0) of the lifted points (w, √(2R² − 2|w|²)).
+    """
+    from scipy.spatial import KDTree
+
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    squares = norms(points - middle) ** 2
+    tree = KDTree(np.column_stack([points - middle, np.sqrt(2 * (squares.max() - squares))]))
+    return tree.query(np.column_stack([middle - queries, np.zeros(len(queries))]))[1]
+
+
+def longest_chord(points: Array) -> Array:
+    """The longest difference of two points."""
+    ends = points[:1]
+    for _ in range(3):
+        start, ends = ends, points[[norms(points - ends).argmax()]]
+    reaches = norms(points - (start + ends) / 2)
+    points = points[reaches + reaches.max() >= norms(start - ends)[0] * (1 - 1e-12)]
+    chords = points - points[farthest(points, points)]
+    return chords[norms(chords).argmax()]
+
+
+def _cost(body: Body) -> float:
+    return (body._cost + 50) * (2 + 2 ** (body.dim - 1))
+
+
+def _envelopes(body: Body, cells: Cells) -> tuple[Array, np.ndarray]:
+    """The points c_k/g_k, and for which cells they exist."""
+    floors = body._gauge_floors(cells)
+    assert floors is not None
+    valid = floors.min(axis=1) > 0
+    return cells.corners() / np.where(valid[:, None], floors, 1)[..., None], valid
+
+
+def has_envelopes(body: Body) -> bool:
+    return body.dim <= 8 and body._gauge_floors(Cells.cover(body.dim)) is not None
+
+
+def support_bracket(body: Body, direction: Array, reached: float, effort: Effort) -> Best:
+    """The support function in one direction, of which a value `reached` is attained."""
+    best = Best(direction, reached, reached * (1 - body._noise), body._regularity.outer)
+
+    def bound(cells: Cells) -> Array:
+        heights = body._radial(cells.directions) * (cells.directions @ direction)
+        best.offer(cells.directions, heights, body._noise * np.abs(heights))
+        points, valid = _envelopes(body, cells)
+        return np.where(valid, np.maximum((points @ direction).max(axis=1), 0), math.inf)
+
+    branch_and_bound(bound, best, effort, cost=_cost(body))
+    return best
+
+
+def bound_diameter(body: Body, best: Best, effort: Effort) -> None:
+    """Lower `best.upper`, by halving the cells that can still hold an end of the longest chord."""
+    dim, cells, settled = body.dim, Cells.cover(body.dim, 100), 0.0
+    while 0 < len(cells) * 2 ** (dim - 1) < _MOST_POINTS:
+        points, valid = _envelopes(body, cells)
+        effort.spend(len(cells) * (_cost(body) + 600 * dim * 2**dim) + 1e6)  # tuned
+        if valid.all():
+            boundary = cells.directions * body._radial(cells.directions)[:, None]
+            if (length := norms(chord := longest_chord(boundary)[None]))[0] > 0:
+                best.offer(unit(chord), length, body._noise * length)
+            flat = np.vstack([points.reshape(-1, dim), np.zeros(dim)])
+            reaches = norms(flat[:-1] - flat[farthest(flat, flat[:-1])]) * (1 + 1e-14)
+            reaches = reaches.reshape(len(cells), -1).max(axis=1)
+            best.upper = min(best.upper, max(settled, float(reaches.max())))
+            live = reaches > best.lower * (1 + 0.9 * effort.tolerance)
+            settled = max(settled, float(reaches.max(where=~live, initial=0)))
+            cells = cells[live].halved()
+        else:
+            cells = cells[valid] + cells[~valid].halved()
+        if effort.over or best.upper <= best.lower * (1 + 0.9 * effort.tolerance):
+            return

@@ -1,0 +1,74 @@
+"""Algorithm 3: the intersection body, whose radial function is the volume of the slice by x⊥."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import Executor
+from typing import Any
+
+from .._files import PathLike
+from .._progress import Progress
+from .._recurrence import sphere_area
+from ..approximation._algorithms import within
+from ..approximation._dispatch import Dispatch
+from ..approximation._mollifier import plan
+from ..approximation._samples import Samples, checked_source, taken
+from ..bodies import Body, Polystar
+from ..bodies._regularity import Regularity, known
+from ..sphere import Rule
+
+
+def _untruncated(body: Body) -> Polystar | None:
+    if (exact := body._exact_intersection()) is None:
+        return None
+    polynomial, error = exact
+    bound = known(error * polynomial._size)
+    floor = body._slice_range()[0] * (1 - error) if error < 1 else 0.0
+    return Polystar._approximation(polynomial, "radial", bound, None, None, floor)
+
+
+def intersection_body(
+    body: Body | Samples,
+    degree: int | None = None,
+    *,
+    tolerance: float | None = None,
+    filter: Any = "optimal",
+    exactness: int | None = None,
+    rule: Rule | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: Progress = None,
+) -> Polystar:
+    """The Radon transform of Algorithm 2's approximation of ρ^(n−1)/(n−1), as a polyradial body.
+
+    Its value at x differs from the volume of the slice by x⊥ by at most `error_bound`, which is
+    |S'| R^(n−2) κ arccos λ. The options are those of `approximate`. A polyradial body that is given
+    no degree, filter or rule gets its whole intersection body, with no error but rounding.
+
+    >>> import polystar as ps
+    >>> round(intersection_body(ps.gallery.ball(3), 4).radial([0, 0, 1]) / math.pi, 12)
+    1.0
+    """
+    source, dispatch = checked_source(body), Dispatch(executor, checkpoint, progress)
+    plain = degree is exactness is rule is None and isinstance(filter, str) and filter == "optimal"
+    if plain and isinstance(source, Body) and (whole := _untruncated(source)):
+        return whole
+    size, area = source.dim - 1, sphere_area(source.dim - 1)
+
+    def constant(regularity: Regularity) -> float:
+        if size > 1 and regularity.outer == math.inf:
+            return math.inf
+        return area * regularity.outer ** (size - 1) * regularity.radial
+
+    def attempt(aim: float | None) -> Polystar:
+        mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
+        samples = taken(source, "radial", mollifier.rule, dispatch)
+        # The Radon transform is |S'| times an average, which increases no bound.
+        least, greatest = (area / size * end**size for end in samples._range("radial"))
+        values = samples._of("radial") ** size
+        values *= area / size
+        result = mollifier.apply(samples, values, (least, greatest))
+        polynomial, bound = result.polynomial.radon() / area, known(result.error_bound)
+        return Polystar._approximation(polynomial, "radial", bound, len(samples), None, result.floor)
+
+    return within(tolerance, attempt)

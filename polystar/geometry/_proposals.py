@@ -1,0 +1,66 @@
+"""Heuristics that find a body's extreme slice, before a theorem confirms it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._checks import Array
+from ..bodies import Body
+from ..sphere._cells import scatter
+from ..sphere._climb import climb, distinct_leaders, spacing
+from ..sphere._rules import largest_count
+from ..sphere._search import Effort
+from ._intersection import intersection_body
+
+# (tolerance, nodes) of the quadrature in the stages of a climb; tuned
+_ROUGH, _FINE, _DENSE = (1e-4, 400), (1e-11, 6000), (1e-11, 400_000)
+
+
+def _from_polystar(body: Body, sign: int) -> Array:
+    """Where a small approximation of the intersection body is extreme."""
+    nodes = min(4e4, body._affordable / 10)
+    degree = min(largest_count(body.dim, nodes) - 1, {2: 200}.get(body.dim, 30))
+    if degree < 4:
+        return np.empty((0, body.dim))
+    directions = scatter(body.dim, 4000)
+    values = sign * intersection_body(body, degree, progress=False)._radial(directions)
+    return distinct_leaders(directions, values, 16, spacing(body.dim, 1000), even=True)
+
+
+def _climb(
+    body: Body, sign: int, starts: Array, step: float, effort: Effort, stage: tuple[float, int]
+) -> tuple[Array, Array]:
+    (tolerance, nodes), dim, rough = stage, body.dim, stage is _ROUGH
+    # An adaptive integral needs far fewer nodes than it may take.
+    used = 8 * nodes**0.5 if dim == 3 else nodes
+    round_cost = 8 * dim * (dim - 1) * len(starts) * body._slice_cost(used)
+    return climb(
+        lambda x: sign * body._slices(x, tolerance, nodes)[0],
+        starts,
+        step,
+        effort,
+        finest=1e-3 if rough else 1e-11,
+        flat=1e-14 if body._has_exact_slices or dim == 2 else tolerance,
+        rounds=int(min((2e9 if rough else 6e9) / round_cost + 3, 20 if rough else 80)),
+    )
+
+
+def polished(body: Body, sign: int, candidates: Array, step: float, effort: Effort) -> Array:
+    """The best normal that local search reaches from the best few candidates."""
+    values = sign * body._slices(candidates, *_ROUGH)[0]
+    starts = distinct_leaders(candidates, values, 8, step, even=True)
+    directions, values = _climb(body, sign, starts, step / 2, effort, _ROUGH)
+    starts = distinct_leaders(directions, values, 2, step / 2, even=True)
+    directions, values = _climb(body, sign, starts, min(step, 3e-3), effort, _FINE)
+    best = directions[[values.argmax()]]
+    # A climb is drawn to just those planes in which the quadrature misses a narrow dent.
+    if body.dim == 3 and abs(sign * body._slices(best, *_DENSE)[0][0] / values.max() - 1) > 1e-9:
+        best, _ = _climb(body, sign, best, 1e-4, effort, _DENSE)
+    return best[0]
+
+
+def proposal(body: Body, sign: int, effort: Effort) -> Array:
+    """A normal at which sign × slice is probably greatest."""
+    count = int(min(max(2e8 / body._slice_cost(_ROUGH[1]), 20), 4000))
+    sources = _from_polystar(body, sign), body._landmarks()[: 10 * count], scatter(body.dim, count)
+    return polished(body, sign, np.vstack(sources), spacing(body.dim, count), effort)

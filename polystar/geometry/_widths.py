@@ -1,0 +1,179 @@
+"""The least and the greatest width. The width in direction x is the norm N = h(x) + h(−x)."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array, norms, unit
+from ..bodies import Body
+from ..bodies._support import boundary_points, finite_support
+from ..results import Extremum
+from ..sphere._cells import Cells, scatter
+from ..sphere._climb import climb, distinct_leaders, spacing
+from ..sphere._norms import convex_floor, cut_down, greatest_on_cells, least_on_cells
+from ..sphere._search import Best, Effort, branch_and_bound
+from . import _envelopes
+
+_HIGHEST_DIM = 10  # above it no cover of the sphere is fine enough to be of use
+
+
+def _chords(body: Body, x: Array) -> tuple[Array, Array | None]:
+    """N(x), and chords of the convex hull that span it."""
+    if body.symmetric:
+        values, points = body._support(x)
+        return 2 * values, None if points is None else 2 * points
+    values, points = body._support(np.vstack([x, -x]))
+    count = len(x)
+    return values[:count] + values[count:], None if points is None else points[:count] - points[count:]
+
+
+def _cost(body: Body) -> float:
+    """Nominal nanoseconds per width (tuned)."""
+    if not body._has_support:
+        return 400 * body.dim**2 * (body._cost + 50)
+    corners = body._corners()
+    return 100 + (2 * len(corners) if corners is not None else 4 * body._cost)
+
+
+def _proposal(body: Body, sign: int, effort: Effort) -> tuple[Array, float]:
+    """A direction in which sign × N is probably greatest, and N there."""
+    dim, cost = body.dim, _cost(body)
+    count = int(min(max(3e8 / cost, 200), 4000))
+    directions = np.vstack([body._landmarks(), scatter(dim, count)])
+    if body._has_support:
+        widths = _chords(body, directions)[0]
+    else:
+        points = boundary_points(body, 2000 * dim)
+        directions = np.vstack([directions, unit(_envelopes.longest_chord(points))])
+        widths = finite_support(points, directions)[0] + finite_support(points, -directions)[0]
+    step, starts = spacing(dim, count), 4 if body._has_support else 1
+    directions, values = climb(
+        lambda x: sign * _chords(body, x)[0],
+        distinct_leaders(directions, sign * widths, starts, step, even=True),
+        step / 2,
+        effort,
+        flat=1e-14 if body._has_support else 1e-9,
+        rounds=int(min(2e9 / (8 * starts * dim * (dim - 1) * cost) + 2, 60)),
+    )
+    return directions[values.argmax()], sign * float(values.max())
+
+
+def _narrow(body: Body, best: Best, effort: Effort, noise: float) -> None:
+    """Lower the bound on 1/N: by cutting planes, or if there are no chords by values alone."""
+
+    def cut(x: Array) -> Array:
+        widths, chords = _chords(body, x)
+        best.offer(x, 1 / widths, noise / widths)
+        assert chords is not None
+        return chords
+
+    def bound(cells: Cells) -> Array:
+        points = np.concatenate([cells.centres[:, None], cells.corners()], axis=1)
+        directions = unit(points).reshape(-1, body.dim)
+        widths = _chords(body, directions)[0]
+        best.offer(directions, 1 / widths, noise / widths)
+        widths = widths.reshape(len(cells), -1) * norms(points)
+        floors = convex_floor(widths[:, 0] * (1 - noise), widths[:, 1:] * (1 + noise))
+        return 1 / np.maximum(least_on_cells(cells, floors), 1e-300)
+
+    if _chords(body, best.direction[None])[1] is not None:
+        cut_down(cut, best, effort, cost=_cost(body), slack=noise)
+    elif body.dim <= _HIGHEST_DIM:
+        branch_and_bound(bound, best, effort, cost=_cost(body) * 2**body.dim, even=True)
+
+
+def _noise(body: Body) -> float:
+    """The relative error of the points that `_support` gives; infinite if it has no bound."""
+    if body._has_support:
+        return body._support_noise
+    return body._noise if body._trusted else math.inf
+
+
+def _width(body: Body, effort: Effort) -> Extremum:
+    direction, value = _proposal(body, -1, effort.share(0.3))
+    if (noise := _noise(body)) == math.inf:
+        return Extremum(value, direction, 0, math.inf, "estimated")
+    inner = body._regularity.inner * (1 - noise)
+    best = Best(direction, 1 / value, (1 - noise) / value, 1 / (2 * inner) if inner else math.inf)
+    if body._has_support:
+        _narrow(body, best, effort, noise)
+        return best.reciprocal().result(-1)
+    # Chords of the body bound the width from below, but a search may have missed its farthest point.
+    narrowing = effort.share(0.5)
+    narrowing.tolerance /= 2
+    _narrow(body, best, narrowing, noise)
+    direction, lower = best.direction, 1 / best.upper
+    if not _envelopes.has_envelopes(body):
+        return Extremum(max(1 / best.value, lower), direction, lower, math.inf, "estimated")
+    ends, sides = np.vstack([direction, -direction]), []
+    for end, reached, share in zip(ends, body._support(ends)[0], (0.4, 0.6)):
+        part = effort.share(share)
+        part.tolerance /= 2
+        sides.append(_envelopes.support_bracket(body, end, float(reached), part))
+    value, upper = sum(side.value for side in sides), sum(side.upper for side in sides)
+    return Best(direction, -value, -upper, -lower).result(-1)
+
+
+def _diameter(body: Body, effort: Effort) -> Extremum:
+    noise = _noise(body)
+    if (corners := body._corners()) is not None:
+        length = float(norms(chord := _envelopes.longest_chord(corners)))
+        return Extremum(length, chord / length, length * (1 - noise), length * (1 + noise), "bounded")
+    direction, value = _proposal(body, 1, effort.share(0.3))
+    if noise == math.inf:
+        return Extremum(value, direction, 0, math.inf, "estimated")
+    best = Best(direction, value, value * (1 - noise), 2 * body._regularity.outer * (1 + noise))
+
+    def bound(cells: Cells) -> Array:
+        widths = _chords(body, cells.directions)[0]
+        best.offer(cells.directions, widths, noise * widths)
+        return greatest_on_cells(cells, widths * (1 + noise))
+
+    if body._has_support:
+        branch_and_bound(bound, best, effort, cost=_cost(body), even=True)
+    elif _envelopes.has_envelopes(body):
+        _envelopes.bound_diameter(body, best, effort)
+    return best.result(1, "bounded" if best.upper < math.inf else "estimated")
+
+
+def _prepared(body: Body, tolerance: float | None, time_limit: float | None) -> tuple[Body, Effort]:
+    _checks.instance("body", body, Body)._audit()
+    effort = Effort(tolerance, time_limit)
+    if body._corners() is not None:  # finitely many cuts finish the job
+        effort.allowance *= 5
+    return body._hull, effort
+
+
+def width(body: Body, tolerance: float | None = None, time_limit: float | None = 60) -> Extremum:
+    """The least distance between two parallel hyperplanes that enclose the body.
+
+    `direction` is their normal. For polytopes and meshes it is exact up to rounding. The bracket
+    is bounded if the body is convex, has a Lipschitz constant, or knows its convex hull.
+
+    >>> import polystar as ps
+    >>> round(width(ps.gallery.cube(3).polar()).value ** 2, 12)
+    1.333333333333
+    """
+    body, effort = _prepared(body, tolerance, time_limit)
+    search = effort.share(1)
+    if body._corners() is not None:
+        search.tolerance = min(search.tolerance, 8 * body._support_noise)
+    result = _width(body, search)
+    effort.expire(search.remaining <= 0)
+    return effort.reviewed(result)
+
+
+def diameter(body: Body, tolerance: float | None = None, time_limit: float | None = 60) -> Extremum:
+    """The greatest width, which is the length of the longest chord, along `direction`.
+
+    The guarantees are those of `width`.
+
+    >>> import polystar as ps
+    >>> round(diameter(ps.gallery.cylinder()).value ** 2, 9)
+    8.0
+    """
+    body, effort = _prepared(body, tolerance, time_limit)
+    return effort.reviewed(_diameter(body, effort))

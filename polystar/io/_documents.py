@@ -1,0 +1,208 @@
+"""Our own objects as JSON documents. Floats round-trip bit for bit, and rationals are strings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, _files
+from .._checks import brief
+from .._limits import Limit
+from .._numerals import fraction_text
+from ..approximation import Samples
+from ..bodies import Mesh, Polystar, Polytope, Spectrahedron
+from ..bodies._regularity import FUNCTIONS, Regularity, known
+from ..errors import InputError
+from ..sphere import Rule, SpherePolynomial
+from ..sphere._cells import scatter
+from ..sphere._rational import Terms
+from ..sphere._rules import ProductRule, product_rule
+from ._text import to_fraction
+
+Document = dict[str, Any]
+
+_HARMONICS = (
+    "coefficients of real spherical harmonics, orthonormal for surface area, by degree; the pole "
+    "is x_1, the circle is in the last two coordinates with harmonics 1, cos, sin, ..., and there "
+    "is no Condon-Shortley phase"
+)
+_NODES = (
+    "values at the rule's nodes; a product rule has N = (exactness + 1)/2 ascending Gauss nodes in "
+    "x_1, x_2, ... and 2N angles from 0 in the last two coordinates, which vary fastest; constants "
+    "are Lipschitz constants for the angle, and null is unknown"
+)
+_CENTRED = "coordinates are about the origin, which was the point `center` of the input"
+
+
+def _get(document: Any, key: str) -> Any:
+    if not isinstance(document, dict) or key not in document:
+        raise InputError(f"the field {key!r} is missing")
+    return document[key]
+
+
+def _center(document: Document, dim: int) -> _checks.Array:
+    center = _checks.floats("center", _get(document, "center"), 1)
+    if len(center) != dim:
+        raise InputError(f"center has {len(center)} coordinates, and dim is {dim}")
+    return center
+
+
+def _polynomial_fields(p: SpherePolynomial) -> Document:
+    exact = None
+    if p._terms is not None:
+        exact = [[list(powers), fraction_text(c)] for powers, c in sorted(p._terms.items())]
+    return {"dim": p.dim, "degree": p.degree, "exact": exact, "coefficients": p.coefficients.tolist()}
+
+
+def _exact_terms(listed: Any, dim: int) -> Terms:
+    terms: Terms = {}
+    for entry in _checks.instance("exact", listed, list):
+        match entry:
+            case [list(powers), str(text)] if len(powers) == dim:
+                key = tuple(_checks.integer("an exponent", e) for e in powers)
+                Limit.EXACT_DEGREE.check(sum(key), "the exact polynomial")
+                terms[key] = to_fraction(text)
+            case _:
+                raise InputError(f"an exact term is {brief(entry)}; it must be [exponents, 'p/q']")
+    return terms
+
+
+def _polynomial(document: Document) -> SpherePolynomial:
+    p = SpherePolynomial(_get(document, "coefficients"), _get(document, "dim"))
+    if p.degree != _get(document, "degree"):
+        raise InputError(f"the coefficients have degree {p.degree}, not {brief(document['degree'])}")
+    if _get(document, "exact") is not None:  # proofs rest on it, so it must be the same polynomial
+        terms = _exact_terms(document["exact"], p.dim)
+        difference = SpherePolynomial._from_terms(terms, p.dim, exact=False) - p
+        if np.abs(difference.coefficients).max() > 1e-9 * np.abs(p.coefficients).max():
+            raise InputError("the exact terms and the coefficients are different polynomials")
+        p._exactly(terms)
+    return p
+
+
+def _polystar_fields(star: Polystar) -> Document:
+    return {
+        "function": star.function,
+        "error_bound": star.error_bound,
+        "rigor": star.rigor,
+        "node_count": star.node_count,
+        "center": star.center.tolist(),
+        "lower_bound": star.polynomial._floor,
+        "convex": star._repaired,
+        **_polynomial_fields(star.polynomial),
+    }
+
+
+def _polystar(document: Document) -> Polystar:
+    p, bound, count = _polynomial(document), _get(document, "error_bound"), _get(document, "node_count")
+    floor = _checks.real("lower_bound", _get(document, "lower_bound"), zero=True)
+    if p._values(scatter(p.dim, 16)).min() < floor - p._rounding:
+        floor = 0.0  # the coefficients were changed, so positivity must be shown again
+    return Polystar._approximation(
+        p,
+        _get(document, "function"),
+        None if bound is None else _checks.real("error_bound", bound, zero=True),
+        None if count is None else _checks.integer("node_count", count),
+        _center(document, p.dim),
+        floor,
+        repaired=_checks.flag("convex", _get(document, "convex")),
+    )
+
+
+def _rule_fields(rule: Rule) -> Document:
+    product = isinstance(rule, ProductRule)
+    listed = {} if product else {"nodes": rule.nodes.tolist(), "weights": rule.weights.tolist()}
+    return {"dim": rule.dim, "exactness": rule.exactness, "product": product, **listed}
+
+
+def _rule(document: Document) -> Rule:
+    exactness = _checks.integer("exactness", _get(document, "exactness"))
+    if _checks.flag("product", _get(document, "product")):
+        return product_rule(_checks.dimension(_get(document, "dim")), exactness, "the rule")
+    return Rule(_get(document, "nodes"), _get(document, "weights"), exactness)
+
+
+def _samples_fields(samples: Samples) -> Document:
+    return {
+        "function": samples.function,
+        "center": samples.center.tolist(),
+        "symmetric": samples._symmetric,
+        "relative_error": samples._noise,
+        "constants": {name: known(value) for name, value in asdict(samples._declared).items()},
+        "rule": _rule_fields(samples.rule),
+        "values": samples.values.tolist(),
+    }
+
+
+def _samples(document: Document) -> Samples:
+    rule, values = _rule(_get(document, "rule")), _checks.floats("values", _get(document, "values"), 1)
+    if len(values) != len(rule) or values.min() <= 1e-300:
+        raise InputError(f"there must be a positive value for each of the rule's {len(rule):,} nodes")
+    listed = {field.name: _get(_get(document, "constants"), field.name) for field in fields(Regularity)}
+    constants = {k: math.inf if v is None else _checks.real(k, v, zero=True) for k, v in listed.items()}
+    return Samples(
+        rule,
+        _checks.choice("function", _get(document, "function"), FUNCTIONS),
+        values,
+        _center(document, rule.dim),
+        Regularity(**constants),
+        _checks.flag("symmetric", _get(document, "symmetric")),
+        _checks.real("relative_error", _get(document, "relative_error")),
+    )
+
+
+def _faceted_fields(body: Polytope | Mesh) -> Document:
+    faces = {"faces": body.faces.tolist()} if isinstance(body, Mesh) else {}
+    return {"center": body.center.tolist(), "vertices": body.vertices.tolist(), **faces}
+
+
+def _recentred(body: Any, document: Document) -> Any:
+    body._center = _center(document, body.dim)
+    return body
+
+
+def _polytope(document: Document) -> Polytope:
+    return _recentred(Polytope.from_vertices(_get(document, "vertices")), document)
+
+
+def _mesh(document: Document) -> Mesh:
+    return _recentred(Mesh(_get(document, "vertices"), _get(document, "faces")), document)
+
+
+# kind: (class, conventions, writer, reader)
+_KINDS: dict[str, tuple[type, str, Callable[[Any], Document], Callable[[Document], Any]]] = {
+    "polystar": (Polystar, _HARMONICS, _polystar_fields, _polystar),
+    "polynomial": (SpherePolynomial, _HARMONICS, _polynomial_fields, _polynomial),
+    "samples": (Samples, _NODES, _samples_fields, _samples),
+    "rule": (Rule, "unit vectors, and weights for surface area", _rule_fields, _rule),
+    "polytope": (Polytope, _CENTRED, _faceted_fields, _polytope),
+    "mesh": (Mesh, _CENTRED, _faceted_fields, _mesh),
+    "spectrahedron": (
+        Spectrahedron,
+        "the x for which I + sum x_i A_i is positive semidefinite",
+        lambda body: {"matrices": body.matrices.tolist()},
+        lambda document: Spectrahedron(_get(document, "matrices")),
+    ),
+}
+
+
+def to_document(obj: Any) -> Document:
+    for kind, (cls, conventions, writer, _) in _KINDS.items():
+        if isinstance(obj, cls):
+            return {**_files.header(kind), "conventions": conventions, **writer(obj)}
+    names = ", ".join(cls.__name__ for cls, *_ in _KINDS.values())
+    raise InputError(
+        f"{brief(obj)} cannot be saved; it must be a {names}, Certificate or Table. "
+        "For any other body, save polystar.sample(body)"
+    )
+
+
+def from_document(document: Document, kind: str) -> Any:
+    if kind not in _KINDS:
+        advice = "; pass it as checkpoint=" if kind == "checkpoint" else ""
+        raise InputError(f"its format, {brief(document['format'])}, cannot be loaded{advice}")
+    return _KINDS[kind][3](document)

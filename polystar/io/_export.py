@@ -1,0 +1,78 @@
+"""Bodies and polynomials in other programs' formats."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, _files
+from .._limits import Limit
+from ..bodies import Body
+from ..errors import InputError
+from ..sphere import SpherePolynomial
+from ._meshes import MESH_KINDS, mesh_bytes
+
+FORMATS = (*MESH_KINDS, "sympy", "latex", "mathematica", "shtools", "npy")
+_BY_SUFFIX = {
+    **{kind: kind for kind in FORMATS},
+    **{"txt": "sympy", "py": "sympy", "tex": "latex", "m": "mathematica", "wl": "mathematica"},
+    "sh": "shtools",
+}
+
+
+def _mesh(obj: Any, kind: str, resolution: int | None) -> bytes:
+    body = _checks.instance("what is exported as a mesh", obj, Body)
+    if body.dim != 3:
+        raise InputError(f"the body has dim {body.dim}; a mesh file needs dim 3")
+    if resolution is None:
+        form = body._polynomial_form()
+        resolution = min(max(4 * form[0].degree if form else 0, 160), 720)
+    resolution = _checks.integer("resolution", resolution, 2)
+    Limit.ROWS.check(4 * resolution**2, "the mesh", "Lower the resolution")
+    return mesh_bytes(*body._surface(resolution), kind)
+
+
+def _shtools(p: SpherePolynomial, kind: str) -> bytes:
+    array = p.to_shtools()
+    if kind == "npy":
+        np.save(stream := io.BytesIO(), array)
+        return stream.getvalue()
+    cosines, sines = array.tolist()
+    pairs = ((j, m) for j in range(p.degree + 1) for m in range(j + 1))
+    return "".join(f"{j}, {m}, {cosines[j][m]!r}, {sines[j][m]!r}\n" for j, m in pairs).encode()
+
+
+def exported(obj: Any, format: str, resolution: int | None = None) -> bytes:
+    format = _checks.choice("format", format, FORMATS)
+    if format in MESH_KINDS:
+        return _mesh(obj, format, resolution)
+    form = obj._polynomial_form() if isinstance(obj, Body) else (obj,)
+    if form is None:
+        raise InputError(f"{obj!r} has no polynomial to write as {format}; approximate it first")
+    p = _checks.instance("what is exported", form[0], SpherePolynomial)
+    return _shtools(p, format) if format in ("shtools", "npy") else f"{p.to_text(format)}\n".encode()
+
+
+def format_of(path: _files.PathLike) -> str:
+    if (format := _BY_SUFFIX.get(_files.as_path(path).suffix.lower()[1:])) is None:
+        raise InputError(f"the name {path} shows no format; give one of: {', '.join(FORMATS)}")
+    return format
+
+
+def export(
+    obj: Body | SpherePolynomial,
+    path: _files.PathLike,
+    format: str | None = None,
+    resolution: int | None = None,
+) -> None:
+    """Write a body in R^3 as a closed mesh, or a polystar body's polynomial as text or coefficients.
+
+    `format` is by default taken from the name: .stl, .obj, .ply, .off; .txt or .py ("sympy"), .tex
+    ("latex"), .m or .wl ("mathematica"); .sh ("shtools", pyshtools' text format) and .npy (its
+    array). A curved body's mesh has `resolution` bands of latitude.
+    """
+    data = exported(obj, format or format_of(path), resolution)
+    with _files.replacing(path) as stream:
+        stream.write(data)

@@ -1,0 +1,137 @@
+"""`load`, `save` and `verify`, which choose a reader or a writer for a file."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .. import _files
+from .._checks import brief
+from .._files import PathLike
+from ..bodies import Polytope
+from ..certificates import Certificate
+from ..errors import InputError, InvalidCertificate
+from . import _documents, _table_proofs
+from ._cdd import read_cdd
+from ._meshes import MESH_KINDS, read_mesh
+from ._points import read_npy, read_points
+from ._tables import TABLE_SUFFIXES, Table
+from ._text import decode, read_bytes
+
+_CDD, _POINTS = ("ine", "ext"), ("csv", "tsv", "txt", "dat", "xyz")
+SUFFIXES = (*_CDD, *MESH_KINDS, *_POINTS, "npy", "json")
+
+
+def suffix(path: Path) -> str:
+    return path.suffix.lower().lstrip(".")
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, InvalidCertificate) as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg == "Extra data" and '"polystar-checkpoint"' in text[:100]:
+            return json.loads(text[: error.pos])
+        raise InputError(f"the file is cut off, or is not valid JSON: {error}") from None
+    except (ValueError, RecursionError):
+        raise InputError("the file has a number or a nesting too large for JSON") from None
+
+
+def _own(text: str) -> Any:
+    """The object in one of our own files; a certificate or a table only once it is proved."""
+    if not text.lstrip().startswith(("{", "[")):
+        return _table_proofs.from_printed(text)
+    kind = _files.kind_of(document := _json(text))
+    if kind == "certificate":
+        return Certificate(document)
+    if kind == "table":
+        return _table_proofs.from_document(document)
+    return _documents.from_document(document, kind)
+
+
+def _is_own(text: str) -> bool:
+    return text.lstrip().startswith("{") or "format: polystar-" in text[:300]
+
+
+def load(path: PathLike, center: Any = None) -> Any:
+    """A body from another program's file, or whatever `save` wrote.
+
+    The name's ending gives the format: .ine and .ext (cdd, lrs); .obj, .stl, .off and .ply
+    (meshes); .csv, .tsv, .txt, .dat, .xyz and .npy (a polytope's vertices); .json (our own).
+    `center` is the point that becomes the origin, or "auto" for the deepest one.
+
+    >>> load("examples/house.ine")
+    Polytope(dim=3, 10 vertices, 7 facets)
+    """
+    file = _files.as_path(path)
+    with _naming(file):
+        data, kind = read_bytes(file), suffix(file)
+        if kind in MESH_KINDS:
+            return read_mesh(data, kind, center)
+        if kind == "npy":
+            return Polytope.from_vertices(read_npy(data), center)
+        text = decode(data)
+        if kind == "json" or _is_own(text):
+            if center is not None:
+                raise InputError("a file of polystar's own has its centre already; leave out center")
+            return _own(text) if _is_own(text) else _files.kind_of(_json(text))
+        if kind in _CDD or re.search(r"^[ \t]*begin[ \t]*$", text, re.MULTILINE):
+            return read_cdd(text, center)
+        if kind in _POINTS:
+            return Polytope.from_vertices(read_points(text), center)
+        raise InputError(f"its format is unknown; the name must end in .{', .'.join(SUFFIXES)}")
+
+
+def save(obj: Any, path: PathLike) -> None:
+    """Write an object as JSON that `load` reads back exactly.
+
+    It may be a Polystar, SpherePolynomial, Samples, Rule, Polytope, Mesh, Spectrahedron,
+    Certificate or Table. A Table is written as CSV, LaTeX or text if the name ends in .csv, .tex
+    or .txt. The old file stays whole until the new one is complete.
+    """
+    kind = suffix(_files.as_path(path))
+    if isinstance(obj, Table):
+        text = obj.render(TABLE_SUFFIXES.get(kind, "json"))
+    elif kind in SUFFIXES and kind != "json":
+        raise InputError(f"save writes JSON, so the name cannot end in .{kind}; see polystar.export")
+    else:
+        document = obj.to_dict() if isinstance(obj, Certificate) else _documents.to_document(obj)
+        lines = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in document.items())
+        text = "{\n" + ",\n".join(lines) + "\n}\n"
+    with _files.replacing(path) as stream:
+        stream.write(text.encode())
+
+
+def verify(certificate: Certificate | Table | PathLike | dict[str, Any]) -> str:
+    """Check a certificate, or prove a table again, and return the statement that it proves.
+
+    It may be an object, a file or a file's parsed JSON. If anything is wrong,
+    `InvalidCertificate` names the entry.
+
+    >>> import polystar as ps
+    >>> verify(ps.table("radon", dim=3, degree=range(5)))
+    'All 5 entries are proved, of the table: polystar table radon --dim 3 --degree 0:4'
+    """
+    if isinstance(certificate, (Certificate, Table)):
+        certificate = certificate.to_dict()
+    if isinstance(certificate, dict):
+        is_table = _files.kind_of(certificate) == "table"
+        proved = _table_proofs.from_document(certificate) if is_table else Certificate(certificate)
+    else:
+        with _naming(file := _files.as_path(certificate)):
+            proved = _own(decode(read_bytes(file)))
+    if not isinstance(proved, (Certificate, Table)):
+        raise InputError(f"{certificate} holds {brief(proved)}, and no certificate or table")
+    return proved.claim
