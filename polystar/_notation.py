@@ -11,7 +11,9 @@ from ._numerals import fraction_text, latex_number, rounded
 LANGUAGES = ("sympy", "latex", "mathematica")
 
 
-def _number(value: Fraction, language: str, digits: int | None) -> str:
+def number_text(value: Fraction, language: str, digits: int | None) -> str:
+    if value < 0:
+        return "-" + number_text(-value, language, digits)
     if digits is None:
         above, _, below = fraction_text(value).partition("/")
         return rf"\frac{{{above}}}{{{below}}}" if below and language == "latex" else fraction_text(value)
@@ -26,7 +28,8 @@ def _power(name: str, exponent: int, language: str) -> str:
     if language == "latex":
         name = re.sub(r"^([A-Za-z])([0-9]+)$", r"\1_{\2}", name)
     raised = {"sympy": "**{}", "latex": "^{{{}}}", "mathematica": "^{}"}[language]
-    return name if exponent == 1 else name + raised.format(exponent)
+    shown = f"({exponent})" if exponent < 0 and language != "latex" else exponent
+    return name if exponent == 1 else name + raised.format(shown)
 
 
 def polynomial_text(
@@ -40,7 +43,7 @@ def polynomial_text(
     for powers, c in sorted(terms.items(), key=lambda term: (sum(term[0]), term[0]), reverse=True):
         factors = [_power(name, e, language) for name, e in zip(names, powers) if e]
         if abs(c) != 1 or not factors:
-            factors.insert(0, _number(abs(c), language, digits))
+            factors.insert(0, number_text(abs(c), language, digits))
         if c:
             text += ["-" if c < 0 else "+", (" " if language == "latex" else "*").join(factors)]
     return (text[0].strip("+") + " ".join(text[1:])) if text else "0"

@@ -15,6 +15,11 @@ import numpy as np
 
 from ._checks import Array
 
+# The tangent to arccos at t = 0.68915... passes through (−1, π). These round that point up, and
+# the slope of that tangent down.
+TANGENT_POINT = Fraction("0.6892")
+TANGENT_SLOPE = Fraction("1.3800501396")
+
 
 def sphere_alpha(dim: int) -> Fraction:
     return Fraction(dim - 2, 2)
@@ -77,6 +82,18 @@ def values_at_zero(degree: int, alpha: Fraction) -> list[Fraction]:
     for j in range(1, degree):
         values.append(values[-2] * (1 - 1 / rising(j, alpha)))
     return values[: degree + 1]
+
+
+def arcsine_weights(dim: int, count: int) -> list[Fraction]:
+    """w_i such that the mean of arcsin t under Σ m_j Z_j is (Γ(n/2)/Γ((n+1)/2))²/2 · Σ m_(2i+1) w_i.
+
+    One integration by parts gives w_i = dim H_(2i+1) · ((1/2)_i / ((n+1)/2)_i)².
+    """
+    weights, ratio = [], Fraction(1)
+    for i in range(count):
+        weights.append(harmonic_dimension(dim, 2 * i + 1) * ratio**2)
+        ratio *= Fraction(2 * i + 1, 2 * i + dim + 1)
+    return weights
 
 
 def optimal_multipliers(

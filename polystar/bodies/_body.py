@@ -209,7 +209,8 @@ class Body:
 
     def _repr_latex_(self) -> str:
         traits = ["symmetric"] * self._symmetric + ["convex" if self._convex else "starshaped"]
-        return rf"$\text{{a {' '.join(traits)} body in }} \mathbb{{R}}^{{{self.dim}}}$"
+        name, space = repr(self).replace("_", " "), rf"\mathbb{{R}}^{{{self.dim}}}"
+        return rf"$\text{{{name}: a {' '.join(traits)} body in }} {space}$"
 
     def _gauge(self, x: Array) -> Array:
         return 1 / self._radial(x)

@@ -10,6 +10,7 @@ import numpy as np
 from .._checks import Array, norms
 from .._recurrence import sphere_area
 from ..results import Measurement
+from ..theory import HardFunction
 from ._body import Body
 from ._derived import LinearImage
 from ._regular import CrossPolytope
@@ -200,3 +201,15 @@ class Elliptope(Spectrahedron):
     def _landmarks(self) -> Array:
         edges = np.vstack([np.eye(3) + np.roll(np.eye(3), 1, axis=1), np.eye(3), self._tips])
         return edges / norms(edges)[:, None]
+
+
+class BumpBody(Body):
+    def __init__(self, f: HardFunction) -> None:
+        self._f, self._dim, self._cost = f, f.dim, 100.0 + len(f.points)
+        self._name = f"hard_body({f.dim}, {f.degree}, {f.kappa:g})"
+        depth = f.kappa * f.radius
+        self._regularity = Regularity(1 - depth, 1 + depth) & Regularity(radial=f.kappa)
+        self._noise = 1e-14 * (1 + f.kappa) / (1 - depth)
+
+    def _radial(self, x: Array) -> Array:
+        return self._f(x)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
+from .. import _checks, theory
 from .._limits import Limit
 from ..errors import InputError
 from . import _curved, _regular
@@ -27,6 +27,7 @@ __all__ = [
     "dented_tin_can",
     "ellipsoid",
     "elliptope",
+    "hard_body",
     "lp_ball",
     "simplex",
     "triangle",
@@ -101,3 +102,8 @@ def triangle() -> Polytope:
     body = Polytope.from_vertices([[-1, -1], [1, -1], [0, 1]])
     body._name = "triangle()"
     return body
+
+
+def hard_body(dim: int, degree: int, kappa: float = 1) -> Body:
+    """The body whose radial function is `theory.hard_function`: a ball with bumps and dents."""
+    return _curved.BumpBody(theory.hard_function(dim, degree, kappa))

@@ -13,13 +13,8 @@ import numpy as np
 from .. import _checks
 from .._checks import Array
 from .._limits import Limit
-from .._recurrence import float_roots, optimal_multipliers, sphere_alpha
+from .._recurrence import TANGENT_POINT, TANGENT_SLOPE, float_roots, optimal_multipliers, sphere_alpha
 from ._cache import cached
-
-# The tangent to arccos at t = 0.68915... passes through (−1, π). These round it up, and the
-# slope of that tangent down.
-TANGENT_POINT = Fraction("0.6892")
-TANGENT_SLOPE = Fraction("1.3800501396")
 
 
 def _decimal(value: Fraction) -> Decimal:
@@ -47,10 +42,14 @@ def _root(dim: int, k: int) -> Decimal:
 
 @cached
 def multipliers(dim: int, k: int) -> Array:
-    root = _root(dim, k)
+    times_root = _root(dim, k).__mul__
     with _context(dim, k):
-        exact = optimal_multipliers(k, sphere_alpha(dim), Decimal(1), root.__mul__, _decimal)
+        exact = optimal_multipliers(k, sphere_alpha(dim), Decimal(1), times_root, _decimal)
     return np.array(exact, dtype=float)
+
+
+def root(dim: int, degree: int) -> float:
+    return float(_root(dim, degree // 2))
 
 
 def root_gap(dim: int, degree: int) -> float:

@@ -1,0 +1,108 @@
+"""The commands that write pictures, and files for other programs."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from ..errors import InputError
+from ._options import Degree, Function, Output, Source, numbers, with_source
+
+_PICTURES = ("body", "intersection", "section", "error", "convergence", "spectrum", "filter")
+
+
+def _star(body: Any, degree: int | None, function: str) -> Any:
+    """The body itself if it is a polystar body and no degree is given, else its approximation."""
+    from ..approximation import approximate
+
+    return body if degree is None and body._polynomial_form() else approximate(body, degree, function=function)
+
+
+def _draw_shape(shape: Any, kind: str, cut: str | None, plane: str | None) -> Any:
+    from .. import geometry, plot
+    from ..plot._canvas import offscreen
+
+    flat = kind == "section" or plane is not None or shape.dim != 3
+    ax = offscreen("rectilinear" if flat else "3d")
+    if cut is None:
+        vectors = None if plane is None else [numbers(part, "--plane") for part in plane.split(";")]
+        return plot.section(shape, vectors, ax) if flat else plot.body(shape, ax)
+    if plane is not None or (flat and shape.dim > 2):
+        raise InputError("--slice is drawn on a whole body in dim 2 or 3, and not on a section")
+    search = {"largest": geometry.largest_slice, "smallest": geometry.smallest_slice}.get(cut)
+    return plot.slice(shape, search(shape, 1e-2, 10) if search else numbers(cut, "--slice"), ax)
+
+
+@with_source
+def plot(
+    source: Source,
+    output: Annotated[
+        str, Option("--output", "-o", metavar="FILE", help="The .png, .svg or .pdf file to write.")
+    ],
+    kind: Annotated[str, Option(help=f"One of: {', '.join(_PICTURES)}.")] = "body",
+    degree: Degree = None,
+    function: Function = "radial",
+    slice: Annotated[
+        str | None, Option(help="Draw a slice: largest, smallest, or a normal like 1,1,0.")
+    ] = None,
+    plane: Annotated[
+        str | None, Option(help='Two vectors that span a section, like "1,0,0,0;0,1,1,1".')
+    ] = None,
+) -> None:
+    """Draw a body or, with --degree, its approximation."""
+    from .. import _checks, geometry
+    from .. import plot as draw
+    from ..approximation import approximate
+    from ..plot._canvas import offscreen, picture_format, write
+
+    picture_format(output)
+    kind, body = _checks.choice("--kind", kind, _PICTURES), source.load()
+    if kind in ("body", "intersection", "section"):
+        if kind == "intersection":
+            body = geometry.intersection_body(body, degree)
+        elif degree is not None:
+            body = approximate(body, degree, function=function)
+        ax = _draw_shape(body, kind, slice, plane)
+    elif slice or plane:
+        raise InputError(f"--slice and --plane do not apply to --kind {kind}; leave them out")
+    elif kind == "error":
+        ax = draw.error_map(approximate(body, degree, function=function), body, offscreen())
+    elif kind == "convergence":
+        degrees = None if degree is None else sorted({max(degree >> k, 2) for k in range(7)})
+        ax = draw.convergence(body, degrees, offscreen(), function=function)
+    elif kind == "spectrum":
+        ax = draw.spectrum(_star(body, degree, function), offscreen())
+    else:
+        ax = draw.filter(body.dim, 30 if degree is None else degree, offscreen())
+    write(ax, output)
+    print(f"saved to {output}")
+
+
+@with_source
+def export(
+    source: Source,
+    output: Output = None,
+    format: Annotated[
+        str | None,
+        Option(help="stl, obj, ply, off, sympy, latex, mathematica, shtools or npy; else by the name."),
+    ] = None,
+    degree: Degree = None,
+    function: Function = "radial",
+    resolution: Annotated[int | None, Option(help="Bands of latitude in a curved mesh.")] = None,
+) -> None:
+    """Write a body as a mesh, or its polynomial as text or coefficients."""
+    from ..io import _export
+    from ..sphere import SpherePolynomial
+
+    body = source.load(SpherePolynomial)
+    format = format or (_export.format_of(output) if output else "sympy")
+    if degree is not None or not (format in _export.MESH_KINDS or isinstance(body, SpherePolynomial)):
+        body = _star(body, degree, function)
+    if output:
+        _export.export(body, output, format, resolution)
+        print(f"saved to {output}")
+    elif format in ("stl", "ply", "npy"):
+        raise InputError(f"{format} is binary; name a file with --output")
+    else:
+        print(_export.exported(body, format, resolution).decode(), end="")

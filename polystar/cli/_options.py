@@ -1,0 +1,143 @@
+"""The options that several commands share, and the body that they name."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ..errors import InputError
+
+_NAMES = (
+    "cube, cross_polytope, simplex, ball, lp_ball, ellipsoid, cylinder, dented_tin_can, elliptope, "
+    "triangle"
+)
+
+Degree = Annotated[int | None, Option("--degree", "-d", help="The polynomial's degree.")]
+Function = Annotated[str, Option(help="What to approximate: radial or gauge.")]
+Exactness = Annotated[int | None, Option(help="The rule's exactness; by default 2 degree + 1.")]
+Output = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The file to write.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Tolerance = Annotated[float | None, Option(help="The relative width of the bracket to aim for.")]
+TimeLimit = Annotated[float, Option(help="Seconds after which the bracket so far is given.")]
+
+
+def numbers(text: str, name: str) -> list[float]:
+    from ..io._text import to_float
+
+    try:
+        return [to_float(part) for part in text.strip("()[] ").replace(",", " ").split()]
+    except InputError as error:
+        raise InputError(f"{name} must be numbers with commas between, like 1,0,1/2: {error}") from None
+
+
+@dataclass(frozen=True)
+class Source:
+    """The arguments that name a body."""
+
+    body: Annotated[
+        str,
+        Argument(help=f'A file, inequalities such as "x^4 + y^4 <= 1", or one of: {_NAMES}.'),
+    ]
+    dim: Annotated[int | None, Option(help="The dimension of a named body; by default 3.")] = None
+    p: Annotated[float | None, Option("--p", help="The exponent of lp_ball.")] = None
+    axes: Annotated[str | None, Option(help="The half-axes of ellipsoid, like 1,2,3.")] = None
+    center: Annotated[
+        str | None, Option(help="The point of a file that becomes the origin, like 1,0,2, or auto.")
+    ] = None
+    variables: Annotated[str | None, Option(help="A formula's variables in order, like x,y,z.")] = None
+    lipschitz: Annotated[
+        float | None, Option(help="A Lipschitz constant of a formula's radial function.")
+    ] = None
+    polar: Annotated[bool, Option("--polar", help="Take the polar body.")] = False
+
+    @property
+    def gallery_name(self) -> str | None:
+        name = self.body.lower().replace("-", "_")
+        return name if name in _NAMES.split(", ") and not os.path.isfile(self.body) else None
+
+    @property
+    def is_formula(self) -> bool:
+        return any(sign in self.body for sign in "<>≤≥") and not os.path.exists(self.body)
+
+    def only(self, what: str, *allowed: str) -> None:
+        """Refuse the options that would have no effect."""
+        for name in ("p", "axes", "center", "variables", "lipschitz"):
+            if getattr(self, name) is not None and name not in allowed:
+                raise InputError(f"--{name} does not apply to {what}; leave it out")
+
+    def _from_gallery(self, name: str) -> Any:
+        from ..bodies import gallery
+
+        own = {"lp_ball": "p", "ellipsoid": "axes"}.get(name)
+        self.only(name, own or "")
+        if own and getattr(self, own) is None:
+            raise InputError(f"{name} needs --{own}")
+        make, dim = getattr(gallery, name), 3 if self.dim is None else self.dim
+        if own:
+            return make(numbers(self.axes, "--axes")) if self.axes is not None else make(dim, self.p)
+        return make(dim) if inspect.signature(make).parameters else make()
+
+    def _from_formula(self) -> Any:
+        from ..bodies import Body
+        from ..io._formula import parse_inequalities
+
+        self.only("a formula", "variables", "lipschitz")
+        return Body.from_inequalities(*parse_inequalities(self.body, self.variables), self.lipschitz)
+
+    def _from_file(self) -> Any:
+        from ..io import load
+
+        if not os.path.exists(self.body):
+            raise InputError(f"{self.body} is not a file, an inequality, or one of: {_NAMES}")
+        self.only("a file", "center")
+        named = self.center is None or self.center.lower() == "auto"
+        return load(self.body, self.center and "auto" if named else numbers(self.center or "", "--center"))
+
+    def load(self, *others: type) -> Any:
+        """The body; or from a file, an object of one of the `others`."""
+        from ..bodies import Body
+
+        if name := self.gallery_name:
+            found = self._from_gallery(name)
+        else:
+            found = self._from_formula() if self.is_formula else self._from_file()
+        if not isinstance(found, (Body,) if self.polar else (Body, *others)):
+            raise InputError(f"{self.body} holds {found!r}, and this needs a body")
+        if self.dim not in (None, found.dim):
+            raise InputError(f"--dim is {self.dim}, but {self.body} has dim {found.dim}")
+        return found.polar() if self.polar else found  # type: ignore[attr-defined]
+
+    def protect(self, output: str | None) -> None:
+        """Before any work is done, refuse an output that cannot be written, or is the input."""
+        if output is None:
+            return
+        check_output(output)
+        if os.path.exists(output) and os.path.exists(self.body) and os.path.samefile(output, self.body):
+            raise InputError(f"the output {output} is the input, and would replace it; name another")
+
+
+def check_output(output: str) -> None:
+    if os.path.isdir(output) or not os.path.isdir(os.path.dirname(output) or ".") or not output:
+        raise InputError(f"cannot write {output!r}: it is a folder, or its folder does not exist")
+
+
+def with_source(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the fields of `Source` as arguments, in place of its first parameter."""
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    body, *shared = inspect.signature(Source, eval_str=True).parameters.values()
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        source = Source(**{p.name: arguments.pop(p.name) for p in (body, *shared)})
+        source.protect(arguments.get("output"))
+        command(source, **arguments)
+
+    run.__signature__ = inspect.Signature([body, *own, *shared])  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in (body, *own, *shared)}
+    return run

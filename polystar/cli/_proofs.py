@@ -1,0 +1,141 @@
+"""The commands that make and check tables, certificates and the paper's statements."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from ..errors import InputError, InvalidCertificate
+from ._options import Degree, Exactness, Function, Json, Output, Source, check_output, with_source
+from ._reports import report
+
+_LIST = "One value, a list like 2,3,5, or a range like 2:6 or 0:30:2."
+
+
+def table(
+    kind: Annotated[str, Argument(help="gegenbauer, zonal, filter, radon, gauss, sphere or bounds.")],
+    dim: Annotated[str | None, Option(help=f"{_LIST} By default 3.")] = None,
+    degree: Annotated[str | None, Option("--degree", "-d", help=_LIST)] = None,
+    alpha: Annotated[str | None, Option(help="For gegenbauer and gauss, in place of --dim.")] = None,
+    count: Annotated[str | None, Option(help="For gauss: the numbers of nodes.")] = None,
+    exactness: Annotated[str | None, Option(help="For sphere: the rules' exactness.")] = None,
+    digits: Annotated[int | None, Option(help="Proved digits; without it, exact if possible.")] = None,
+    format: Annotated[str | None, Option(help="text, json, csv or latex; else by the name.")] = None,
+    output: Output = None,
+    json: Json = False,
+) -> None:
+    """Print a table of exact or proved numbers."""
+    from .. import _checks, _files
+    from ..io import _ranges, _tables
+
+    if output is not None:
+        check_output(output)
+    ending = os.path.splitext(output or "")[1].lower()[1:]
+    if json and format not in (None, "json"):
+        raise InputError(f"both --json and --format {format} are given; give one")
+    format = format or ("json" if json else _tables.TABLE_SUFFIXES.get(ending, "text"))
+    _checks.choice("--format", format, _tables.TABLE_FORMATS)
+    dim = "3" if dim is None and alpha is None else dim
+    texts = {"dim": dim, "degree": degree, "alpha": alpha, "count": count, "exactness": exactness}
+    given = {name: _ranges.parse_values(text, f"--{name}") for name, text in texts.items() if text is not None}
+    text = _tables.computed(kind, given, digits).render(format)
+    if output is None:
+        print(text, end="")
+        return
+    with _files.replacing(output) as stream:
+        stream.write(text.encode())
+    print(f"saved to {output}", file=sys.stderr if json else sys.stdout)
+
+
+def _is_polynomial(source: Source) -> bool:
+    """Whether the argument is neither a body, nor a file's name that was mistyped."""
+    if source.gallery_name or source.is_formula or os.path.exists(source.body):
+        return False
+    return bool(source.variables) or not re.search(r"\.[A-Za-z]{3,4}$|^[A-Za-z_]{3,}$", source.body)
+
+
+@with_source
+def certify(
+    source: Source,
+    degree: Degree = None,
+    function: Function = "radial",
+    exactness: Exactness = None,
+    level: Annotated[int | None, Option(help="The degree of the polynomials that are squared.")] = None,
+    bound: Annotated[str | None, Option(help="The bound to prove, like 1/3 or -0.01.")] = None,
+    maximum: Annotated[bool, Option("--maximum", help="Bound a polynomial from above.")] = False,
+    polar_diameter: Annotated[
+        bool, Option("--polar-diameter", help="Bound p(x) + p(-x) for the gauge's approximation p.")
+    ] = False,
+    output: Output = None,
+    json: Json = False,
+) -> None:
+    """Write an exact sum-of-squares certificate.
+
+    For a body, it shows that its approximation is a sum of squares. BODY may also be a polynomial,
+    such as "x^4 + y^4 + z^4", whose minimum on the sphere is then bounded.
+    """
+    from .. import approximation, certificates, io
+    from .._numerals import fraction_text, upward
+    from ..io._text import to_fraction
+
+    wanted = None if bound is None else to_fraction(bound.strip())
+    if _is_polynomial(source):
+        from ..io._formula import parse_polynomial
+
+        source.only("a polynomial", "variables")
+        if degree is not None or exactness is not None or polar_diameter or source.polar:
+            raise InputError("--degree, --exactness and the polar options are for a body, not a polynomial")
+        expr, symbols = parse_polynomial(source.body, source.variables)
+        if source.dim not in (None, len(symbols)):
+            raise InputError(f"--dim is {source.dim}; list that many variables with --variables")
+        search = certificates.certify_maximum if maximum else certificates.certify_minimum
+        proof = search(expr, symbols, level, wanted)
+    elif polar_diameter:
+        star = source.load(approximation.Samples)
+        if degree is not None or getattr(star, "function", None) != "gauge" or not hasattr(star, "polynomial"):
+            star = approximation.approximate(star, 12 if degree is None else degree, function="gauge", exactness=exactness)
+        proof = certificates.certify_polar_diameter(star, level, wanted)
+    elif level is not None or bound is not None or maximum:
+        raise InputError("--level, --bound and --maximum are for a polynomial or --polar-diameter")
+    else:
+        body = source.load(approximation.Samples)
+        proof = certificates.sos_certificate(body, degree, function=function, exactness=exactness)
+    if output:
+        io.save(proof, output)
+    notes = {"distance": proof.distance, "error_bound": proof.error_bound}
+    data: dict[str, Any] = {"claim": proof.claim, "relation": proof.relation, "bound": fraction_text(proof.bound)}
+    lines = [("proved", proof.claim), ("bound", proof._shown_bound())]
+    for label, value in zip(("distance from floats", "distance from body"), notes.values()):
+        lines.append((label, "" if value is None else f"{upward(value, 3)} (bounded)"))
+    report(json, {**data, "rigor": proof.rigor, **notes, "output": output}, [*lines, ("saved to", output)])
+
+
+def verify(
+    file: Annotated[str, Argument(help="A saved certificate or table.")], json: Json = False
+) -> None:
+    """Check a certificate, or prove a table again. Exits 1 if it is wrong."""
+    from .. import io
+
+    try:
+        claim = io.verify(file)
+    except InvalidCertificate as error:
+        report(json, {"valid": False, "error": str(error)}, [])
+        raise
+    report(json, {"valid": True, "claim": claim}, [("proved", claim)])
+
+
+def paper(json: Json = False) -> None:
+    """Recompute the paper's theorems, examples and tables. Exits 1 if a check fails."""
+    from .. import _paper
+
+    findings = _paper.findings()
+    if json:
+        report(True, _paper.as_data(findings), [])
+    else:
+        print(_paper.as_text(findings))
+    if not all(finding.passed for finding in findings):
+        raise Exit(1)

@@ -1,0 +1,57 @@
+"""Results on standard output, for people or as JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..results import Extremum, Measurement
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity, so a side with no bound is null."""
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [*map(_plain, value)]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def report(as_json: bool, data: dict[str, Any], lines: Sequence[tuple[str, str | None]]) -> None:
+    if as_json:
+        print(json.dumps(_plain(data), indent=2))
+        return
+    shown = [(label, text) for label, text in lines if text]
+    for label, text in shown:
+        print(label.ljust(max(len(label) for label, _ in shown) + 1), text)
+
+
+def vector(values: Any, places: int = 9) -> str:
+    return "(" + ", ".join(f"{round(float(x), places) + 0.0:.{places}g}" for x in values) + ")"
+
+
+def measured(value: Measurement) -> str:
+    """With no more digits than its error leaves."""
+    from .._numerals import upward
+
+    digits = min(max(math.floor(math.log10(abs(value) / value.error)) + 1, 2), 12) if value else 2
+    return f"{value:.{digits}g} +/- {upward(value.error, 2)} ({value.rigor})"
+
+
+def about(body: Any) -> list[tuple[str, str | None]]:
+    center = ", ".join(f"{x:.12g}" for x in body.center)
+    return [("body", repr(body)), ("centre", f"({center})" if body.center.any() else None)]
+
+
+def report_extremum(as_json: bool, name: str, along: str, best: Extremum, body: Any) -> None:
+    data = {key: getattr(best, key) for key in ("value", "direction", "lower", "upper", "rigor")}
+    lines = [
+        (name, f"{best.value:.12g}"),
+        (along, vector(best.direction)),
+        ("bracket", "[{}, {}] ({})".format(*best._bracket(), best.rigor)),
+    ]
+    data |= {"direction": best.direction.tolist(), "center": body.center.tolist()}
+    report(as_json, data, [*about(body), *lines])

@@ -1,0 +1,119 @@
+"""Proving a saved table again: it is computed afresh from its command, and held against the file."""
+
+from __future__ import annotations
+
+import csv
+import re
+from decimal import Decimal
+from fractions import Fraction
+from itertools import zip_longest
+from typing import Any
+
+from .. import _files
+from .._checks import brief
+from .._numerals import rounded
+from ..errors import InputError, InvalidCertificate
+from ..results import Enclosure
+from ._ranges import parse_values
+from ._table_rows import Cell
+from ._tables import SPARE_DIGITS, Table, computed
+from ._text import is_number, to_fraction
+
+_OPTION = r" --(dim|degree|alpha|count|exactness|digits) (\S+)"
+
+
+def _recomputed(command: Any) -> Table:
+    """The command's table, with enclosures far narrower than any that it prints."""
+    if not (isinstance(command, str) and (match := re.fullmatch(rf"polystar table (\w+)(?:{_OPTION})+", command))):
+        raise InvalidCertificate(f"the table's command, {brief(command)}, is not one that makes a table")
+    options: dict[str, Any] = {name: parse_values(text, name) for name, text in re.findall(_OPTION, command)}
+    digits, *_ = options.pop("digits", [None])
+    return computed(match[1], options, digits, spare=SPARE_DIGITS)
+
+
+def _rounds_to(truth: Enclosure, text: str) -> bool:
+    """Whether the number, rounded to as many digits as the text has, is the text."""
+    if "/" in text or "d" in text.lower():
+        return truth.lower == truth.upper == to_fraction(text)
+    to_fraction(text)  # refuses a huge exponent
+    digits = len((value := Decimal(text)).as_tuple().digits)
+    return rounded(truth.lower, digits) == value == rounded(truth.upper, digits)
+
+
+def _fault(proved: Table, cell: Cell, entry: Any) -> str | None:
+    if not isinstance(cell, Enclosure):
+        expected = proved._text(cell)
+        found = "" if entry is None else str(entry)
+        return None if found == expected else f"is {brief(found)}, but must be {brief(expected)}"
+    texts = [entry.get(key) for key in ("value", "lower", "upper")] if isinstance(entry, dict) else [None]
+    if not all(isinstance(text, str) and is_number(text) for text in texts):
+        return "is not a value with lower and upper ends"
+    value, lower, upper = map(str, texts)
+    ends: list[Fraction] = [to_fraction(lower), to_fraction(upper)]
+    if not ends[0] <= cell.lower <= cell.upper <= ends[1]:
+        return f"has the interval [{lower}, {upper}], which does not hold {proved._text(cell)}"
+    return None if _rounds_to(cell, value) else f"is {value}, but must be {proved._text(cell)}"
+
+
+def _row_name(proved: Table, number: int) -> str:
+    keys = zip(proved.columns[: proved._keys], proved._cells[number])
+    return f"row {number + 1} (" + ", ".join(f"{name} {proved._text(key)}" for name, key in keys) + ")"
+
+
+def _compare(proved: Table, rows: Any) -> Table:
+    if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
+        raise InvalidCertificate("the table has no list of rows")
+    for number, (cells, row) in enumerate(zip(proved._cells, rows)):
+        if row.keys() != set(proved.columns):
+            columns = ", ".join(proved.columns)
+            raise InvalidCertificate(f"{_row_name(proved, number)} must have the columns {columns}")
+        for name, cell in zip(proved.columns, cells):
+            if fault := _fault(proved, cell, row[name]):
+                raise InvalidCertificate(f"in {_row_name(proved, number)}, {name} {fault}")
+    if len(rows) != len(proved):
+        raise InvalidCertificate(f"the table has {len(rows):,} rows, and must have {len(proved):,}")
+    return proved
+
+
+def from_document(document: dict[str, Any]) -> Table:
+    return _compare(_recomputed(document.get("command")), document.get("rows"))
+
+
+def _csv_rows(lines: list[str]) -> list[dict[str, Any]]:
+    delimiter = ";" if ";" in lines[0] else ","
+    try:
+        names, *records = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    except csv.Error:  # a very long exact number, which we write without quotes
+        names, *records = (line.split(delimiter) for line in lines)
+    rows = []
+    for record in records:
+        cells = (cell.strip().replace(",", ".") for cell in record)
+        row: dict[str, Any] = dict(zip_longest(map(str.strip, names), cells, fillvalue=""))
+        for name in [name for name in row if f"{name}_lower" in row]:
+            ends = {key: row.pop(f"{name}_{key}", "") for key in ("lower", "upper")}
+            row[name] = {"value": row[name], **ends} if row[name] or any(ends.values()) else ""
+        rows.append({name: cell for name, cell in row.items() if name or cell})
+    return rows
+
+
+def from_printed(text: str) -> Table:
+    """A table in its CSV, text or LaTeX form."""
+    notes, lines = {}, []
+    for number, line in enumerate(text.split("\n"), 1):
+        if note := re.match(r'\s*"?[#%] *(\w*):? *(.*)', line):
+            notes[note[1]] = note[2].strip(' \t,;"')
+        elif line.strip(" \t,;"):
+            lines.append((number, line))
+    version = notes.get("version", "")
+    header = {"format": notes.get("format"), "version": int(version[:9]) if version.isdecimal() else version}
+    if _files.kind_of(header) != "table" or not lines:
+        raise InputError("it is not a table, or is cut off")
+    proved = _recomputed(notes.get("command"))
+    if re.search("[,;]", lines[0][1]):
+        return _compare(proved, _csv_rows([line for _, line in lines]))
+    expected = proved._latex_lines() if lines[0][1].lstrip()[0] == "\\" else proved._text_lines()
+    for found, wanted in zip_longest(lines, filter(None, expected)):
+        if found is None or wanted is None or found[1].split() != wanted.split():
+            place = "the end of the file" if found is None else f"line {found[0]}, {found[1][:200]!r},"
+            raise InvalidCertificate(f"{place} must be {wanted[:200]!r}" if wanted else f"{place} is extra")
+    return proved

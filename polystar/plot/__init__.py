@@ -1,0 +1,6 @@
+"""Pictures, with matplotlib (the [plot] extra). Each function takes axes or makes them, and returns them."""
+
+from ._charts import convergence, error_map, filter, spectrum
+from ._shapes import body, section, slice
+
+__all__ = ["body", "convergence", "error_map", "filter", "section", "slice", "spectrum"]

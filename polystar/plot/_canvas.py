@@ -1,0 +1,46 @@
+"""Axes, colours and files."""
+
+from __future__ import annotations
+
+from types import ModuleType
+from typing import Any
+
+from .. import _files
+from .._checks import brief
+from .._extras import require
+from ..errors import InputError
+
+BODY, SLICE, INK, BOUND = "#5b9bd5", "#e8833a", "#1f2d3d", "#b03a2e"
+FORMATS = ("png", "svg", "pdf")
+
+
+def matplotlib(module: str) -> ModuleType:
+    return require(f"matplotlib.{module}", "plot", "Plotting")
+
+
+def axes(ax: Any, projection: str = "rectilinear") -> Any:
+    """The caller's axes, if they are of the right kind, or else new ones."""
+    if ax is None:
+        figure = matplotlib("pyplot").figure(layout="constrained")
+        return figure.add_subplot(projection=projection)
+    if not isinstance(ax, matplotlib("axes").Axes) or (ax.name == "3d") != (projection == "3d"):
+        wanted = 'made with projection="3d"' if projection == "3d" else "plane"
+        raise InputError(f"ax is {brief(ax)}; this picture needs matplotlib axes that are {wanted}")
+    return ax
+
+
+def offscreen(projection: str = "rectilinear") -> Any:
+    """Axes on a figure that needs no display."""
+    size = (6, 6) if projection == "3d" else (7, 4.5)
+    return matplotlib("figure").Figure(size, layout="constrained").add_subplot(projection=projection)
+
+
+def picture_format(path: _files.PathLike) -> str:
+    if (format := _files.as_path(path).suffix.lower()[1:]) not in FORMATS:
+        raise InputError(f"the picture's name is {path}; it must end in .png, .svg or .pdf")
+    return format
+
+
+def write(ax: Any, path: _files.PathLike) -> None:
+    with _files.replacing(path) as stream:
+        ax.figure.savefig(stream, format=picture_format(path), dpi=150, bbox_inches="tight")

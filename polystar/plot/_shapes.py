@@ -1,0 +1,135 @@
+"""Bodies, their slices and their plane sections, to scale."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array, Indices, norms, unit
+from ..bodies import Body, _shell
+from ..errors import InputError
+from ..results import Extremum
+from ..sphere._cells import tangents
+from . import _canvas
+
+_CREASE = 0.45  # radians between two faces of a mesh, from which their edge is drawn
+_MOST_EDGES = 3000
+
+
+def _outline(body: Body, plane: Array) -> Array:
+    """The boundary of the section by a plane, in its coordinates, refined at the corners."""
+    angles = np.linspace(0, 2 * np.pi, 721)
+    for _ in range(12):
+        circle = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+        points = circle * body._radial(circle @ plane)[:, None]
+        sides = unit(np.diff(points, axis=0))
+        bent = norms(sides - np.roll(sides, 1, axis=0)) > 0.05
+        split = (bent | np.roll(bent, -1)) & (len(angles) < 5000)
+        angles = np.sort(np.append(angles, (angles[:-1] + np.diff(angles) / 2)[split]))
+    return points
+
+
+def _flat(ax: Any, outline: Array, color: Any, label: str | None) -> Any:
+    ax, tint = _canvas.axes(ax), _canvas.matplotlib("colors").to_rgb(color or _canvas.BODY)
+    ax.fill(*outline.T, facecolor=(*tint, 0.3), edgecolor=tint, linewidth=1.5, label=label)
+    ax.plot(0, 0, "+", color=_canvas.INK)
+    ax.set_aspect("equal")
+    return ax
+
+
+def _creases(vertices: Array, faces: Indices, normals: Array, convex: bool) -> Array:
+    """The sharp edges, each in pieces so that it can be partly hidden."""
+    neighbours, _ = _shell.adjacency(faces)
+    bends = norms(normals[neighbours] - normals[:, None])
+    sharp = bends > (1e-6 if convex and len(faces) < 1000 else _CREASE)
+    face, corner = np.nonzero(sharp & (neighbours > np.arange(len(faces))[:, None]))
+    start, stop = (vertices[faces[face, (corner + k) % 3]][:_MOST_EDGES] for k in (1, 2))
+    along = np.linspace(0, 1, 2 + min(_MOST_EDGES // (len(start) + 1), 24))[:, None, None]
+    points = start + along * (stop - start)
+    return np.stack([points[:-1], points[1:]], axis=2).reshape(-1, 2, 3)
+
+
+def _frame(ax: Any, points: Array) -> None:
+    """Limits that hold these points and what was drawn before, with one scale on all axes."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    if ax.collections:
+        limits = np.array([ax.get_xlim(), ax.get_ylim(), ax.get_zlim()])
+        low, high = np.minimum(low, limits[:, 0]), np.maximum(high, limits[:, 1])
+    else:
+        ax.view_init(22, -58)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
+    ax.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$", proj_type="ortho")
+    ax.set_box_aspect(high - low, zoom=0.9)
+    ax.locator_params(nbins=4)
+    ax.computed_zorder = False
+
+
+def body(
+    body: Body, ax: Any = None, *, color: Any = None, label: str | None = None, resolution: int = 96
+) -> Any:
+    """A body in dim 2, or shaded in dim 3; in a higher dimension, its `section`.
+
+    A curved surface has `resolution` bands of latitude.
+    """
+    body = _checks.instance("body", body, Body)
+    if body.dim != 3:
+        return section(body, None, ax, color=color, label=label)
+    ax = _canvas.axes(ax, "3d")
+    from ._solids import Surface, Wire
+
+    vertices, faces = body._surface(_checks.integer("resolution", resolution, 2))
+    triangles = vertices[faces]
+    edges = np.diff(triangles / np.abs(vertices).max(), axis=1)
+    normals = np.cross(edges[:, 0], edges[:, 1])
+    normals /= np.maximum(norms(normals), 1e-150)[:, None]
+    _frame(ax, vertices)
+    ax.add_collection3d(Surface(triangles, normals, color or _canvas.BODY), autolim=False)
+    if body._corners() is not None and len(creases := _creases(vertices, faces, normals, body.convex)):
+        ax.add_collection3d(Wire(creases, body, _canvas.INK, 1.0, 0.0), autolim=False)
+    if label:
+        ax.set_title(label, parse_math=False)
+    return ax
+
+
+def section(
+    body: Body, plane: Any = None, ax: Any = None, *, color: Any = None, label: str | None = None
+) -> Any:
+    """The section by the plane that two vectors span, by default e_1 and e_2, in any dimension."""
+    dim = _checks.instance("body", body, Body).dim
+    vectors = np.eye(dim)[:2] if plane is None else _checks.floats("plane", plane, 2)
+    if vectors.shape != (2, dim) or np.linalg.matrix_rank(vectors) < 2:
+        raise InputError(f"plane is {_checks.brief(plane)}; it must be two independent vectors of dim {dim}")
+    basis, triangle = np.linalg.qr(vectors.T)
+    basis = (basis * np.sign(triangle.diagonal())).T
+    ax = _flat(ax, _outline(body, basis), color, label)
+    names = (f"along {_checks.vector_text(vector.round(3))}" for vector in basis)
+    ax.set(**dict(zip(("xlabel", "ylabel"), ("$x_1$", "$x_2$") if plane is None else names)))
+    return ax
+
+
+def slice(shape: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any:
+    """A central slice, drawn on its body, in dim 2 or 3. `normal` may be an `Extremum`.
+
+    The body is drawn too, unless `ax` already holds something.
+    """
+    dim = _checks.instance("body", shape, Body).dim
+    if dim > 3:
+        raise InputError(f"the body has dim {dim}; a slice is drawn in dim 2 or 3. Try plot.section")
+    normal = normal.direction if isinstance(normal, Extremum) else _checks.floats("normal", normal, 1)
+    plane, color = tangents(_checks.polar_form(normal, dim, "normal")[0])[0], color or _canvas.SLICE
+    ax = _canvas.axes(ax, "3d" if dim == 3 else "rectilinear")
+    if not ax.has_data():
+        body(shape, ax)
+    if dim == 2:
+        ends = np.vstack([plane, -plane])
+        ax.plot(*(ends.T * shape._radial(ends)), color=color, linewidth=2.5)
+        return ax
+    from ._solids import Sheet, Wire
+
+    outline = _outline(shape, plane) @ plane
+    segments = np.stack([outline[:-1], outline[1:]], axis=1)
+    ax.add_collection3d(Sheet(outline, color), autolim=False).set_zorder(3)
+    ax.add_collection3d(Wire(segments, shape, color, 2.0, 0.3), autolim=False).set_zorder(4)
+    return ax

@@ -1,0 +1,78 @@
+"""The paper's functions that no polynomial of a given degree approximates well."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import EPS, Array, frozen, norms
+from .._recurrence import sphere_area
+from ._basis import harmonics
+from ._cells import scatter
+from ._threads import chunks
+
+
+def _angles(chords: Array) -> Array:
+    return 2 * np.arcsin(np.minimum(chords / 2, 1))
+
+
+def spread_points(dim: int, count: int) -> tuple[Array, float]:
+    """Points of which each is the farthest candidate from those before, and their least angle."""
+    if dim == 2:
+        turns = 2 * np.pi * np.arange(count) / count
+        return np.stack([np.cos(turns), np.sin(turns)], axis=1), min(2 * np.pi / count, np.pi)
+    candidates, chosen = scatter(dim, 20 * count + 1000), [0]
+    chords, least = np.full(len(candidates), 2.0), 2.0
+    for _ in range(count - 1):
+        np.minimum(chords, norms(candidates - candidates[chosen[-1]]), out=chords)
+        chosen.append(int(chords.argmax()))
+        least = float(chords.max())
+    return candidates[chosen], float(_angles(np.array(least)))
+
+
+@dataclass(frozen=True, eq=False)
+class HardFunction:
+    """f = 1 + Σ signs_i κ max(radius − angle(x, points_i), 0). Made by `theory.hard_function`.
+
+    The `weights` have absolute sum 1, have these `signs`, and sum every polynomial of `degree` to
+    zero over the `points`. So each such polynomial misses f by at least `bound` at one of them.
+    """
+
+    degree: int
+    kappa: float
+    radius: float
+    bound: float
+    points: Array = field(repr=False)
+    weights: Array = field(repr=False)
+
+    @classmethod
+    def _on(cls, points: Array, degree: int, kappa: float, radius: float) -> HardFunction:
+        table = harmonics(np.ascontiguousarray(points.T), degree)
+        weights = np.linalg.qr(table.T, mode="complete")[0][:, -1]
+        weights = weights / np.abs(weights).sum()
+        # A polynomial within 1 of f has sup norm below 3, and the weights sum it to almost zero.
+        leak = float(norms(table @ weights)) + 16 * EPS * (degree + 1) * float(norms(table.T).max())
+        bound = kappa * radius - 3 * math.sqrt(sphere_area(points.shape[1])) * leak
+        return cls(degree, kappa, radius, max(bound, 0.0), frozen(points), frozen(weights))
+
+    @property
+    def dim(self) -> int:
+        """The dimension of the space."""
+        return self.points.shape[1]
+
+    @property
+    def signs(self) -> Array:
+        """+1 for a bump and −1 for a dent, at each point."""
+        return np.where(self.weights < 0, -1.0, 1.0)
+
+    def __call__(self, x: Any) -> Any:
+        directions, _, shape = _checks.polar_form(x, self.dim)
+        nearest = np.empty(len(directions), np.intp)
+        for part in chunks(len(directions), 2**18 // len(self.points)):
+            nearest[part] = (directions[part] @ self.points.T).argmax(axis=1)
+        heights = np.maximum(self.radius - _angles(norms(directions - self.points[nearest])), 0)
+        return _checks.shaped(1 + self.signs[nearest] * self.kappa * heights, shape)
