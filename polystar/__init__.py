@@ -7,6 +7,40 @@ Each name below is imported when it is first used.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+if TYPE_CHECKING:
+    from . import exact, plot, precise, theory
+    from .approximation import Samples, approximate, harmonic_component, measure_error, sample
+    from .bodies import Body, Mesh, Polystar, Polytope, Spectrahedron, gallery
+    from .certificates import (
+        Certificate,
+        certify_maximum,
+        certify_minimum,
+        certify_polar_diameter,
+        sos_certificate,
+    )
+    from .errors import (
+        CertificateNotFound,
+        InputError,
+        InvalidCertificate,
+        LimitError,
+        MissingExtraError,
+        PolystarError,
+        PolystarWarning,
+        UndecidedError,
+    )
+    from .geometry import (
+        diameter,
+        intersection_body,
+        is_convex,
+        largest_slice,
+        slice_volume,
+        smallest_slice,
+        width,
+    )
+    from .io import Table, export, load, save, table, verify
+    from .results import Enclosure, Extremum, Measurement, Verdict
+    from .sphere import Rule, SpherePolynomial, filter_multipliers, gauss_rule, sphere_rule
+
 __version__ = "0.1.0"
 
 _HOMES = {

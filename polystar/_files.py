@@ -61,7 +61,7 @@ def kind_of(document: Any) -> str:
         raise InputError(f"its version is {brief(version)}; it must be a positive integer")
     if version > VERSION:
         raise InputError(
-            f"it has version {brief(version)} of the format {brief(name)}, which is newer than this "
-            f"release reads (version {VERSION}); upgrade polystar"
+            f"it has version {brief(version)} of the format {brief(name)}, which is newer than "
+            f"this release reads (version {VERSION}); upgrade polystar"
         )
     return name.removeprefix("polystar-")

@@ -16,7 +16,11 @@ def number_text(value: Fraction, language: str, digits: int | None) -> str:
         return "-" + number_text(-value, language, digits)
     if digits is None:
         above, _, below = fraction_text(value).partition("/")
-        return rf"\frac{{{above}}}{{{below}}}" if below and language == "latex" else fraction_text(value)
+        return (
+            rf"\frac{{{above}}}{{{below}}}"
+            if below and language == "latex"
+            else fraction_text(value)
+        )
     mantissa, exponent = f"{rounded(value, digits):.{digits - 1}e}".split("e")
     if language == "mathematica":  # which reads 1e5 as a product, and 1.0 as a machine number
         return f"{mantissa}`{digits}" + (f"*^{int(exponent)}" if int(exponent) else "")

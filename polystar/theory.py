@@ -59,7 +59,9 @@ def _exactly(name: str, value: Any) -> Fraction:
     return Fraction(value) if isinstance(value, float) else _checks.rational(name, value)
 
 
-def _times(kappa: Any, digits: int | None, rough: Callable[[], float], name: str, *sizes: Any) -> Any:
+def _times(
+    kappa: Any, digits: int | None, rough: Callable[[], float], name: str, *sizes: Any
+) -> Any:
     """κ times a constant: `rough`, or the function of that name in `precise._bounds`."""
     if digits is None:
         return _checks.real("kappa", kappa, zero=True) * rough()
@@ -75,7 +77,9 @@ def filter_root(dim: int, degree: int, *, digits: int | None = None) -> Any:
     return _times(1, digits, lambda: _filter.root(dim, degree), "root", dim, degree)
 
 
-def newman_shapiro_bound(dim: int, degree: int, kappa: Any = 1, *, digits: int | None = None) -> Any:
+def newman_shapiro_bound(
+    dim: int, degree: int, kappa: Any = 1, *, digits: int | None = None
+) -> Any:
     """κ (π/√2) √(1 − λ), the paper's bound on the error of the optimal filter."""
     dim, degree = _sizes(dim, degree)
 
@@ -107,7 +111,10 @@ def sharp_constant(dim: int, degree: int, kappa: Any = 1, *, digits: int | None 
         weights = _recurrence.arcsine_weights(dim, len(odd))
         total = math.fsum(Fraction(m) * w for m, w in zip(odd, weights))
         (above, power), (below, more) = map(_recurrence.area_parts, (dim + 1, dim))
-        return math.pi / 2 - float(above / below) ** 2 * math.pi ** (2 * (power - more) - 1) * total / 2
+        return (
+            math.pi / 2
+            - float(above / below) ** 2 * math.pi ** (2 * (power - more) - 1) * total / 2
+        )
 
     return _times(kappa, digits, rough, "sharp", dim, degree)
 
@@ -162,7 +169,11 @@ def component_error_bound(
     square = 4 * harmonic_dimension(dim, degree)
     eta = arccos_bound(dim, exactness - degree, kappa, digits=digits)
     factor = _times(1, digits, lambda: math.sqrt(square), "root_of", Fraction(square), 2)
-    return eta * factor if digits is None else Enclosure(eta.lower * factor.lower, eta.upper * factor.upper)
+    return (
+        eta * factor
+        if digits is None
+        else Enclosure(eta.lower * factor.lower, eta.upper * factor.upper)
+    )
 
 
 def component_exactness(dim: int, degree: int, error: float, kappa: float = 1) -> int:
@@ -191,10 +202,14 @@ def lipschitz_constants(
     """
     r, big = _exactly("inner_radius", inner_radius), _exactly("outer_radius", outer_radius)
     if not 0 < r <= big:
-        raise InputError(f"the radii are {inner_radius} and {outer_radius}; they must be 0 < r <= R")
+        raise InputError(
+            f"the radii are {inner_radius} and {outer_radius}; they must be 0 < r <= R"
+        )
     square = (big / r) ** 2 - 1
     factors = big, 1 / big, 1
-    return LipschitzConstants(*(_times(f, digits, lambda: math.sqrt(square), "root_of", square, 2) for f in factors))
+    return LipschitzConstants(
+        *(_times(f, digits, lambda: math.sqrt(square), "root_of", square, 2) for f in factors)
+    )
 
 
 def harmonic_dimension(dim: int, degree: int) -> int:
@@ -232,7 +247,11 @@ def kolmogorov_bound(dim: int, degree: int, kappa: Any = 1, *, digits: int | Non
         return math.exp(-math.log(size) / (dim - 1)) / 2
 
     bound = _times(kappa, digits, rough, "root_of", Fraction(1, size * 2 ** (dim - 1)), dim - 1)
-    return min(bound, 1.0) if digits is None else Enclosure(min(bound.lower, 1), min(bound.upper, 1))
+    return (
+        min(bound, 1.0)
+        if digits is None
+        else Enclosure(*(min(end, Fraction(1)) for end in (bound.lower, bound.upper)))
+    )
 
 
 def separated_points(dim: int, count: int) -> tuple[Array, float]:
@@ -254,5 +273,7 @@ def hard_function(dim: int, degree: int, kappa: float = 1) -> HardFunction:
     """
     kappa = _checks.real("kappa", kappa)
     points, angle = separated_points(dim, polynomial_dimension(dim, degree) + 1)
-    depth = min(max(0.9, kolmogorov_bound(dim, degree, kappa) * 1.001), 1 - 1e-6)  # keeps f positive
+    depth = min(
+        max(0.9, kolmogorov_bound(dim, degree, kappa) * 1.001), 1 - 1e-6
+    )  # keeps f positive
     return HardFunction._on(points, degree, kappa, min(angle / 2 * (1 - 1e-12), depth / kappa))

@@ -50,7 +50,9 @@ def within(tolerance: float | None, attempt: Callable[[float | None], Polystar])
         aim *= min(tolerance / (star.error_bound or tolerance), 0.95)
         star = attempt(aim) if star.error_bound and aim > tolerance / 4 else star
     if star.error_bound is None:
-        raise InputError("tolerance needs an error bound, which a rule with a negative weight lacks")
+        raise InputError(
+            "tolerance needs an error bound, which a rule with a negative weight lacks"
+        )
     raise InputError(
         f"tolerance {tolerance:g} cannot be reached: rounding, the rule or the repair of "
         f"convexity leaves an error bound of {star.error_bound:.3g}. Allow a larger tolerance"

@@ -47,7 +47,9 @@ class Checkpoint:
             raise InputError("it is not a checkpoint")
         for key, value in job.items():
             if first.get(key) != value:
-                raise InputError(f"it was made for another {key}, {first.get(key)}, and not {value}")
+                raise InputError(
+                    f"it was made for another {key}, {first.get(key)}, and not {value}"
+                )
         for record in records:
             if not (isinstance(record, dict) and record.keys() == {"start", "values"}):
                 raise InputError("it is damaged")

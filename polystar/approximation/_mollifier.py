@@ -43,7 +43,9 @@ class Mollifier:
     def apply(self, samples: Samples, values: Array, extremes: tuple[float, float]) -> Mollified:
         """Σ W_i f(y_i) u(⟨x, y_i⟩), for a function f of the samples with the given range."""
         dim, degree, (least, greatest) = samples.dim, self.degree, extremes
-        factors = _filter.multipliers(dim, degree // 2) if self.multipliers is None else self.multipliers
+        factors = (
+            _filter.multipliers(dim, degree // 2) if self.multipliers is None else self.multipliers
+        )
         p = SpherePolynomial(samples._analysed(values, degree) * factors[degrees(dim, degree)], dim)
         if self.multipliers is not None or (defect := self.rule._defect(degree)) is None:
             return Mollified(p, math.inf, 0.0)
@@ -64,7 +66,9 @@ def _own_multipliers(filter: Any, dim: int) -> Array:
         multipliers = _checks.floats("the filter's multipliers", zonal_multipliers(filter, dim))
         multipliers = multipliers / multipliers[0] if multipliers[0] > 0 else multipliers
     if not len(multipliers) or multipliers[0] <= 0:
-        raise InputError(f"filter is {brief(filter)}; its mass, the multiplier m_0, must be positive")
+        raise InputError(
+            f"filter is {brief(filter)}; its mass, the multiplier m_0, must be positive"
+        )
     return multipliers
 
 
@@ -93,8 +97,13 @@ def plan(
     kappa = math.inf
     if tolerance is not None:
         if degree is not None or named != "optimal":
-            raise InputError("tolerance picks the degree of the optimal filter; leave out degree and filter")
-        tolerance, kappa = _checks.real("tolerance", tolerance), _required_constant(source, constant)
+            raise InputError(
+                "tolerance picks the degree of the optimal filter; leave out degree and filter"
+            )
+        tolerance, kappa = (
+            _checks.real("tolerance", tolerance),
+            _required_constant(source, constant),
+        )
         degree = _filter.least_degree(source.dim, tolerance * (1 - 1e-7) / kappa) if kappa else 0
     elif degree is not None:
         degree = _checks.integer("degree", degree)
@@ -113,6 +122,8 @@ def plan(
             f"degree {degree} needs at least {degree + 1}. Raise the exactness or lower the degree"
         )
     if multipliers is not None and len(multipliers) <= degree:
-        raise InputError(f"filter has {len(multipliers)} multipliers; degree {degree} needs {degree + 1}")
+        raise InputError(
+            f"filter has {len(multipliers)} multipliers; degree {degree} needs {degree + 1}"
+        )
     multipliers = np.ones(degree + 1) if named == "none" else multipliers
     return Mollifier(degree, rule, multipliers, constant, kappa)

@@ -102,7 +102,9 @@ def chosen_rule(
         exactness = default if exactness is None else _checks.integer("exactness", exactness)
         return product_rule(source.dim, exactness, job)
     if _checks.instance("rule", rule, Rule).dim != source.dim:
-        raise InputError(f"the rule has dim {rule.dim} and the body dim {source.dim}; they must agree")
+        raise InputError(
+            f"the rule has dim {rule.dim} and the body dim {source.dim}; they must agree"
+        )
     return rule
 
 
@@ -142,7 +144,10 @@ def sample(
     >>> len(samples), [ps.approximate(samples, degree).degree for degree in (10, 20, 40)]
     (882, [10, 20, 40])
     """
-    body, function = _checks.instance("body", body, Body), _checks.choice("function", function, FUNCTIONS)
+    body, function = (
+        _checks.instance("body", body, Body),
+        _checks.choice("function", function, FUNCTIONS),
+    )
     default = 2 * _checks.integer("degree", degree) + 1
     rule = chosen_rule(body, default, exactness, rule, "the sampling")
     return taken(body, function, rule, Dispatch(executor, checkpoint, progress, chunk_size))

@@ -155,7 +155,9 @@ class BlackBox(Declared):
         name = f"the {self._function} function"
         answers = call(self._f, x, self._vectorized, name)
         try:
-            values = answers.astype(float, casting="unsafe" if answers.dtype == object else "same_kind")
+            values = answers.astype(
+                float, casting="unsafe" if answers.dtype == object else "same_kind"
+            )
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"{name} returned {brief(answers[:1].tolist()[0])} in the direction "

@@ -248,7 +248,9 @@ class Body:
 
         return LinearImage(self, matrix)
 
-    def _section_volumes(self, frames: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
+    def _section_volumes(
+        self, frames: Array, tolerance: float, nodes: float
+    ) -> tuple[Array, Array]:
         """The volume of the section by each frame's span, and an estimate of its error."""
         size, tolerance = frames.shape[1], max(tolerance, self._noise)
         totals, errors = integrate_subspheres(
@@ -315,6 +317,11 @@ class Body:
     def _support(self, x: Array) -> tuple[Array, Array | None]:
         """h(x) = max ⟨x, y⟩ over the body, and points y that attain it, if they are known."""
         return _support.numerical_support(self, x)
+
+    @cached_property
+    def _survey(self) -> Array:
+        """Some thousands of points on the boundary."""
+        return _support.boundary_points(self, 1000 * self.dim)
 
     def _subgradients(self, x: Array) -> tuple[Array, Array]:
         """If `_has_subgradients`: γ(x), and g with ⟨g, ·⟩ <= γ and equality at x."""

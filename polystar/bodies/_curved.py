@@ -194,7 +194,9 @@ class Elliptope(Spectrahedron):
         curved = (product < -1e-100) & (2 * np.abs(pairs).max(axis=1) < np.abs(pairs).sum(axis=1))
         squares, product = pairs[curved] ** 2, product[curved]
         values[curved] = -squares.sum(axis=1) / (2 * product)
-        tops = (2 * squares - squares.sum(axis=1, keepdims=True)) / (2 * product[:, None] * x[curved])
+        tops = (2 * squares - squares.sum(axis=1, keepdims=True)) / (
+            2 * product[:, None] * x[curved]
+        )
         points[curved] = tops / np.maximum(self._gauge_at(tops), 1)[:, None]
         return values, points
 

@@ -12,6 +12,7 @@ from ..results import Measurement
 from ..sphere._cells import Cells
 from . import _support
 from ._body import Body
+from ._mesh import Mesh
 from ._polytope import Polytope
 from ._regularity import Regularity, inverse
 
@@ -148,7 +149,6 @@ class Polar(Body):
             noise, self._cost = math.inf, 200 * base.dim**2 * base._cost
         self._trusted = self._has_subgradients = noise < math.inf
         self._noise = noise if self._trusted else 1e-9
-        self._support_noise = base._noise if base.convex and base._trusted else math.inf
 
     def _description(self) -> str:
         return f"{self._base!r}.polar()"
@@ -165,15 +165,31 @@ class Polar(Body):
         return values, points
 
     @cached_property
-    def _circumscribed(self) -> Body:
-        """The polar of a polytope that is inscribed in the base."""
+    def _inscribed(self) -> Polytope:
+        """A polytope in the base's convex hull, which stands in for it if the base is not convex."""
         count = 20_000 // 4 ** max(self.dim - 3, 0)
-        return Polytope.from_vertices(_support.boundary_points(self._base, count)).polar()
+        return Polytope.from_vertices(_support.boundary_points(self._base, count))
+
+    @cached_property
+    def _support_noise(self) -> float:  # type: ignore[override]
+        base = self._base
+        if base.convex:
+            return base._noise if base._trusted else math.inf
+        floors = (
+            base._gauge_floors(cells := Cells.cover(self.dim, 20_000)) if self.dim <= 3 else None
+        )
+        if floors is None or floors.min() <= 0:
+            return math.inf
+        # The base lies in the hull of the corners over their floors.
+        inscribed = Mesh(*self._inscribed._surface(0))
+        return float((inscribed._gauge_at(cells.corners()) / floors).max()) - 1 + 1e-9
 
     def _support(self, x: Array) -> tuple[Array, Array | None]:
         if self._base._has_subgradients:
             return self._base._subgradients(x)
-        return (self._base._gauge(x), None) if self._base.convex else self._circumscribed._support(x)
+        return (
+            (self._base._gauge(x), None) if self._base.convex else self._inscribed._subgradients(x)
+        )
 
     @cached_property
     def _regularity(self) -> Regularity:

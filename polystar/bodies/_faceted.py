@@ -55,9 +55,12 @@ class Faceted(Body):
         return self._shell.planes
 
     def _landmarks(self) -> Array:
-        """The nearest facets, the farthest vertices, and planes through dim − 1 vertices."""
+        """The nearest facets and the ridges between them, the farthest vertices, and planes
+        through dim − 1 vertices."""
         vertices, planes = self.vertices, self._planes()
-        marks = [rows[np.argsort(-norms(rows))[:_MOST_LANDMARKS]] for rows in (planes, vertices)]
+        planes, tips = (r[np.argsort(-norms(r))[:_MOST_LANDMARKS]] for r in (planes, vertices))
+        first, second = np.triu_indices(min(len(planes), 30), 1)
+        marks = [planes, planes[first] + planes[second], tips]
         if math.comb(len(vertices), self.dim - 1) <= 5 * _MOST_LANDMARKS:
             subsets = np.array(list(combinations(range(len(vertices)), self.dim - 1)))
             marks.append(np.linalg.svd(vertices[subsets])[2][:, -1])

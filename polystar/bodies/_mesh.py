@@ -42,7 +42,9 @@ def _checked_faces(faces: Any, count: int, dim: int) -> tuple[Indices, Indices]:
             f"the vertices are 0 to {count - 1}"
         )
     fans = [[0, *range(k, k + dim - 1)] for k in range(1, array.shape[1] - dim + 2)]
-    return array[:, fans].reshape(-1, dim).astype(np.intp), np.repeat(np.arange(len(array)), len(fans))
+    return array[:, fans].reshape(-1, dim).astype(np.intp), np.repeat(
+        np.arange(len(array)), len(fans)
+    )
 
 
 def _clusters(vertices: Array) -> Indices:
@@ -58,7 +60,9 @@ def _clusters(vertices: Array) -> Indices:
     return np.unique(labels, return_index=True)[1][labels]
 
 
-def _welded(vertices: Array, simplices: Indices, numbers: Indices) -> tuple[Array, Indices, Indices]:
+def _welded(
+    vertices: Array, simplices: Indices, numbers: Indices
+) -> tuple[Array, Indices, Indices]:
     """A closed surface with each vertex once, and no face that has collapsed."""
     _, first, same = np.unique(vertices + 0.0, axis=0, return_index=True, return_inverse=True)
     simplices = first[same.ravel()][simplices]
@@ -118,7 +122,9 @@ class Mesh(Faceted):
             fault = f"is in {pieces} separate pieces" if pieces else "has only one side"
             raise InputError(f"the mesh {fault}, so it does not bound a starshaped body")
         normals, solid = _face_normals(vertices, simplices)
-        self._center = self._seeing_point(vertices, simplices[solid], normals[solid], numbers[solid], center)
+        self._center = self._seeing_point(
+            vertices, simplices[solid], normals[solid], numbers[solid], center
+        )
         self._vertices, self._faces = frozen(vertices - self._center), frozen(simplices)
         self._solid = solid
         distances = np.einsum("ij,ij->i", normals, self._vertices[simplices[:, 0]])
@@ -128,7 +134,9 @@ class Mesh(Faceted):
         self._noise = self._support_noise = float(64 * self.dim * EPS * aspect)
         self._neighbours, _ = _shell.adjacency(simplices)
         if (layers := self._rays.layers(scatter(self.dim, 1)[0])) > 1:
-            raise InputError(f"the mesh is not starshaped: it winds {layers} times round its centre")
+            raise InputError(
+                f"the mesh is not starshaped: it winds {layers} times round its centre"
+            )
         # A starshaped surface is convex if it is so at every edge.
         around = self._vertices[simplices[self._neighbours]].reshape(len(simplices), -1, self.dim)
         bulge = float(np.einsum("fkd,fd->fk", around, self._face_planes).max()) - 1
@@ -152,11 +160,13 @@ class Mesh(Faceted):
         deepest, depth = _centres.deepest_point(normals, offsets, vertices)
         if point is None and depth > margin:
             return deepest
-        away = np.unique(numbers[offsets - normals @ (deepest if point is None else point) <= margin])
+        away = np.unique(
+            numbers[offsets - normals @ (deepest if point is None else point) <= margin]
+        )
         advice = "No point sees them all, so no centre will do"
         raise InputError(
-            f"the mesh is not starshaped about {_centres.called(center)}: {len(away):,} of its faces "
-            f"{_listed(away)} turn away from it, or are edge-on. "
+            f"the mesh is not starshaped about {_centres.called(center)}: {len(away):,} of its "
+            f"faces {_listed(away)} turn away from it, or are edge-on. "
             f"{_centres.suggestion(deepest, depth) if depth > margin else advice}"
         )
 
@@ -207,4 +217,6 @@ class Mesh(Faceted):
         distances = 1 / norms(self._face_planes[self._solid]) / slack
         nearest = np.einsum("fkd,fd->fk", corners, unit(corners.sum(axis=1))).min(axis=1) / slack
         inner = float(np.maximum(distances, nearest).min())
-        return Regularity.of_pieces(distances, norms(corners).max(axis=1) * slack) & Regularity(inner)
+        return Regularity.of_pieces(distances, norms(corners).max(axis=1) * slack) & Regularity(
+            inner
+        )

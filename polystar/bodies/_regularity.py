@@ -45,8 +45,13 @@ class Regularity:
         """
         ratios = reaches / distances
         slopes = np.sqrt(np.maximum(ratios**2 - 1, 0) + 8 * EPS * (ratios != 1))
-        extremes = distances.min(), reaches.max(), (slopes * reaches).max(), (slopes / reaches).max()
-        return cls(*map(float, extremes), log=float(slopes.max()))
+        extremes = (
+            distances.min(),
+            reaches.max(),
+            (slopes * reaches).max(),
+            (slopes / reaches).max(),
+        )
+        return cls(*map(float, (*extremes, slopes.max())))
 
     @classmethod
     def of_kernel(cls, inner: float, outer: float) -> Regularity:

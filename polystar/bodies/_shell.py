@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array, Indices
-from ..sphere._threads import chunks
+from ..sphere._threads import chunks, spread
 
 _ON_PLANE = 1e-30  # relative height up to which a vertex counts as below the plane
+_THIN = 1e-2  # relative extent along the normal, below which a simplex needs care
 
 
 def _ridges(simplices: Indices) -> tuple[Indices, Indices]:
@@ -41,8 +43,8 @@ def adjacency(simplices: Indices) -> tuple[Indices, Indices]:
     pairs = np.argsort(labels, axis=None, kind="stable").reshape(-1, 2)
     partners = np.empty(labels.size, np.intp)
     partners[pairs] = pairs[:, ::-1]
-    partners = partners.reshape(labels.shape)
-    return partners // labels.shape[1], (parities == parities.ravel()[partners]).astype(np.intp)
+    across = partners.reshape(labels.shape)
+    return across // labels.shape[1], (parities == parities.ravel()[across]).astype(np.intp)
 
 
 def oriented(vertices: Array, simplices: Indices) -> tuple[Indices, int]:
@@ -109,6 +111,10 @@ class Shell:
     def _determinants(self) -> Array:
         return np.linalg.det(self.vertices[self.simplices])
 
+    @cached_property
+    def _solid(self) -> NDArray[np.bool_]:
+        return np.abs(self._determinants) > 1e-15 * np.abs(self._determinants).max()
+
     @property
     def volume(self) -> float:
         return math.fsum(self._determinants) / math.factorial(self.vertices.shape[1])
@@ -117,32 +123,50 @@ class Shell:
     def cost(self) -> float:
         """Nominal nanoseconds per slice (tuned)."""
         count, dim = self.simplices.shape
-        return 300 + 3 * dim * count + 25 * dim**2 * count ** (1 - 1 / (dim - 1))
+        return 300 + 2 * dim * count + 25 * dim**2 * int(self._solid.sum()) ** (1 - 1 / (dim - 1))
 
     def slices(self, normals: Array, *, gradients: bool = False) -> tuple[Array, Array]:
         """The volume of each central slice and, if asked for, its gradient along the sphere."""
         volumes, slopes = np.empty(len(normals)), np.zeros_like(normals)
-        for part in chunks(len(normals), 2**18 // self.simplices.size):
+
+        def measure(part: slice) -> None:
             volumes[part] = self._cut(normals[part], slopes[part] if gradients else None)
+
+        spread(
+            measure, chunks(len(normals), 2**20 // self.simplices.size // (normals.shape[1] - 1))
+        )
         return volumes, slopes
 
+    def _tally(self, marked: NDArray[np.bool_]) -> NDArray[np.uint8]:
+        """For each simplex and each plane, the number of its corners that are marked."""
+        counts = marked.view(np.uint8)[self.simplices[:, 0]]
+        for corner in self.simplices.T[1:]:
+            counts += marked.view(np.uint8)[corner]
+        return counts
+
     def _cut(self, normals: Array, slopes: Array | None) -> Array:
-        """The cone over a simplex is cut in a volume of det · D/(n − 1)!, with D from `_splines`."""
+        """A simplex's cone is cut in a volume of det · D/(n − 1)!, with D from `_splines`."""
         count, dim = normals.shape
         heights = self.vertices @ normals.T
         extents = np.abs(heights).max(axis=0)
-        above = (heights > _ON_PLANE * extents).view(np.uint8)
-        risen = sum(above[corner] for corner in self.simplices.T)
-        cut, owners = np.nonzero((risen > 0) & (risen < dim))
+        risen = self._tally(heights > _ON_PLANE * extents)
+        crossed = (risen > 0) & (risen < dim)
+        if dim > 3:  # most simplices are then flat, and count only if they lie along the plane
+            crossed &= self._solid[:, None] | (
+                self._tally(np.abs(heights) < _THIN * extents) == dim
+            )
+        cut, owners = np.nonzero(crossed)
         corners = self.simplices[cut]
         t = heights[corners, owners[:, None]] / extents[owners, None]
         t[np.abs(t) <= _ON_PLANE] = 0
         knots = np.ascontiguousarray(np.sort(t, axis=1).T)
         spans, sizes = knots[-1] - knots[0], self._determinants[cut] / extents[owners]
-        if (thin := np.flatnonzero(spans < 1e-2)).size:
+        if (thin := np.flatnonzero(spans < _THIN)).size:
             # D is huge and the determinant tiny, so take that after stretching along the normal.
             lifts = t[thin] * (extents[owners[thin]] * (1 / spans[thin] - 1))[:, None]
-            stretched = self.vertices[corners[thin]] + lifts[..., None] * normals[owners[thin], None]
+            stretched = (
+                self.vertices[corners[thin]] + lifts[..., None] * normals[owners[thin], None]
+            )
             sizes[thin] = np.linalg.det(stretched) * spans[thin] / extents[owners[thin]]
         sizes /= math.factorial(dim - 1)
         levels = _splines(knots)
@@ -153,4 +177,4 @@ class Shell:
             places = (ranked * count + owners[:, None]).ravel()
             totals = np.bincount(places, pulls.ravel(), heights.size).reshape(heights.shape)
             slopes[:] = totals.T @ self.vertices
-        return np.bincount(owners, sizes * levels[-1][0][0], count)
+        return np.bincount(owners, sizes * levels[-1][0][0], count).astype(float)

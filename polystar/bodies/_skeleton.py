@@ -51,7 +51,9 @@ class Skeleton:
     def regularity(self) -> Regularity:
         reaches = np.zeros(len(self.facets))
         np.maximum.at(reaches, self.incidences[:, 0], norms(self.vertices)[self.incidences[:, 1]])
-        return Regularity.of_pieces(1 / norms(self.facets) / (1 + self.noise), reaches * (1 + self.noise))
+        return Regularity.of_pieces(
+            1 / norms(self.facets) / (1 + self.noise), reaches * (1 + self.noise)
+        )
 
     def asymmetry(self) -> float:
         """A bound on γ(−x)/γ(x) − 1."""
@@ -88,7 +90,9 @@ def _from_hull(points: Array, hull: Hull, whitening: Array) -> Skeleton:
     used, vertex = np.unique(hull.simplices, return_inverse=True)
     pairs = np.unique(facet.reshape(-1, 1) * len(used) + vertex.reshape(hull.simplices.shape))
     incidences = np.stack(np.divmod(pairs, len(used)), axis=1)
-    return Skeleton(points[used], planes @ whitening.T + 0.0, incidences, hull.fuzz / hull.distances.min())
+    return Skeleton(
+        points[used], planes @ whitening.T + 0.0, incidences, hull.fuzz / hull.distances.min()
+    )
 
 
 def _placed(skeleton: Skeleton, anchor: Array, center: Any) -> tuple[Skeleton, Array]:
@@ -117,7 +121,8 @@ def from_points(points: Array, center: Any) -> tuple[Skeleton, Array]:
     if (normal := _null_direction(points - anchor, rounding)) is not None:
         raise InputError(
             f"the polytope is flat (lower-dimensional): its {count} points lie in a hyperplane of "
-            f"R^{dim} with normal {vector_text(normal.round(9))}. Give it in coordinates of its span"
+            f"R^{dim} with normal {vector_text(normal.round(9))}. Give it in coordinates of its "
+            "span"
         )
     skeleton = _from_hull(points - anchor, *(found := _round_hull(points - anchor)))
     skeleton, point = _placed(skeleton, anchor, center)

@@ -59,14 +59,15 @@ def _by_cuts(body: Body, x: Array) -> Array:
 
 def _by_climbing(body: Body, x: Array) -> Array:
     """A heuristic: the best of some thousands of boundary points, improved locally."""
-    count = 1000 * body.dim
-    _, points = finite_support(boundary_points(body, count), x)
+    _, points = finite_support(body._survey, x)
     for part in chunks(len(x), 2000):
 
         def heights(clouds: Array, which: Indices, x: Array = x[part]) -> Array:
             return np.einsum("ckd,cd->ck", clouds, x[which]) / body._gauge_at(clouds)
 
-        directions, _ = climb_each(heights, unit(points[part]), spacing(body.dim, count), flat=1e-12)
+        directions, _ = climb_each(
+            heights, unit(points[part]), spacing(body.dim, len(body._survey)), flat=1e-12
+        )
         points[part] = directions * body._radial(directions)[:, None]
     return points
 

@@ -64,7 +64,9 @@ def lp_ball(dim: int, p: float) -> Body:
     """{x : Σ |x_i|^p <= 1}, for 0.05 <= p <= ∞. Below p = 1 it is not convex, nor Lipschitz."""
     dim, p = _checked(dim), _checks.real("p", p, infinite=True)
     if p < 0.05:
-        raise InputError(f"p is {p:g}; it must be at least 0.05, or the body is too thin for floats")
+        raise InputError(
+            f"p is {p:g}; it must be at least 0.05, or the body is too thin for floats"
+        )
     special = {1: cross_polytope, 2: ball, math.inf: cube}.get(p if p < 1e15 else math.inf)
     return special(dim) if special else _curved.LpBall(dim, p)
 
@@ -73,7 +75,9 @@ def ellipsoid(axes: Any) -> Body:
     """{x : Σ (x_i/a_i)² <= 1}, for positive half-axes a_i."""
     axes = _checks.floats("axes", axes, 1)
     if len(axes) < 2 or axes.min() <= 0:
-        raise InputError(f"axes is {_checks.vector_text(axes)}; it must be 2 or more positive numbers")
+        raise InputError(
+            f"axes is {_checks.vector_text(axes)}; it must be 2 or more positive numbers"
+        )
     body = ball(len(axes)).transformed(np.diag(axes))
     body._name = f"ellipsoid({_checks.vector_text(axes)})"
     return body

@@ -77,11 +77,19 @@ def sos_certificate(
         zonal, sine = _filters.own_squares(own, dim, degree)
     samples = taken(source, function, rule, Dispatch(executor, checkpoint, progress))
     result = mollifier.apply(samples, samples._of(function), samples._range(function))
-    nodes = _zonal.rational_nodes(rule.weights * samples._of(function) / sphere_area(dim), rule.nodes)
+    nodes = _zonal.rational_nodes(
+        rule.weights * samples._of(function) / sphere_area(dim), rule.nodes
+    )
     terms = _zonal.expanded(nodes, zonal, sine, dim)
     distance = _distance(terms, result.polynomial)
-    notes = {"function": function, "distance": distance, "error_bound": known(result.error_bound + distance)}
-    return Certificate._of(_names(dim), terms, nodes=nodes, zonal_squares=zonal, sine_squares=sine, notes=notes)
+    notes = {
+        "function": function,
+        "distance": distance,
+        "error_bound": known(result.error_bound + distance),
+    }
+    return Certificate._of(
+        _names(dim), terms, nodes=nodes, zonal_squares=zonal, sine_squares=sine, notes=notes
+    )
 
 
 def _certified(
@@ -97,7 +105,9 @@ def _certified(
     Limit.DIM.check(len(names), "the polynomial")
     degree = max(map(sum, terms), default=0)
     if level is not None:
-        level = _checks.integer(f"for a polynomial of degree {degree}, level", level, (degree + 1) // 2)
+        level = _checks.integer(
+            f"for a polynomial of degree {degree}, level", level, (degree + 1) // 2
+        )
         Limit.EXACT_DEGREE.check(2 * level, "the certificate")
     wanted = None if bound is None else sign * _checks.rational("bound", bound)
     signed = {powers: sign * c for powers, c in terms.items()}
@@ -157,7 +167,9 @@ def certify_polar_diameter(
     2.0
     """
     if _checks.instance("star", star, Polystar).function != "gauge":
-        raise InputError('star is polyradial; this needs a polygauge body, as function="gauge" gives')
+        raise InputError(
+            'star is polyradial; this needs a polygauge body, as function="gauge" gives'
+        )
     p, notes = star.polynomial, None
     if p._terms is not None:
         terms = {powers: 2 * c for powers, c in p._terms.items() if sum(powers) % 2 == 0}

@@ -15,7 +15,15 @@ from .._checks import brief
 from .._recurrence import harmonic_dimension, sphere_alpha
 from ..errors import InputError
 from ..exact._filter import normalising_factor, zonal_multipliers
-from ..exact._flint import Terms, precision, to_coefficients, to_enclosure, to_fmpq, to_fraction, to_univariate
+from ..exact._flint import (
+    Terms,
+    precision,
+    to_coefficients,
+    to_enclosure,
+    to_fmpq,
+    to_fraction,
+    to_univariate,
+)
 from ..exact._gegenbauer import monic, normalised
 from ..exact._signs import negative_point
 from ..precise import filter_multipliers
@@ -29,7 +37,9 @@ def _square(weight: Fraction, q: fmpq_poly) -> Squares:
         return []
     coefficients = to_coefficients(q)
     largest, grid = max(map(abs, coefficients)), 2 ** (72 + 2 * q.degree())
-    terms: Terms = {(i,): Fraction(round(c / largest * grid), grid) for i, c in enumerate(coefficients)}
+    terms: Terms = {
+        (i,): Fraction(round(c / largest * grid), grid) for i, c in enumerate(coefficients)
+    }
     weight *= largest**2
     scale = Fraction(2) ** (72 + weight.denominator.bit_length() - weight.numerator.bit_length())
     return [(round(weight * scale) / scale, terms)]
@@ -75,8 +85,8 @@ def own_squares(filter: Any, dim: int, degree: int) -> tuple[Squares, Squares]:
     lifted = u if exact else u + height / 2**50
     if (t := negative_point(lifted, unit_interval=True)) is not None:
         raise InputError(
-            f"the filter {brief(filter)} is negative at t = {t} ({float(t):.6g}), where its ratio to "
-            f"its mean is {float(to_fraction(u(to_fmpq(t))) / sizes[0]):.3g}; it must be "
+            f"the filter {brief(filter)} is negative at t = {t} ({float(t):.6g}), where its ratio "
+            f"to its mean is {float(to_fraction(u(to_fmpq(t))) / sizes[0]):.3g}; it must be "
             "nonnegative on [-1, 1] to give a sum of squares"
         )
     lifted = lifted + height / 2**80  # keeps the roots off the interval

@@ -32,7 +32,9 @@ def _raised(terms: Terms, dim: int, level: int) -> Terms:
     forms: dict[int, Terms] = defaultdict(dict)
     for powers, c in terms.items():
         forms[sum(powers)][powers] = c
-    parts = (to_multivariate(f, dim) * _radius2(dim) ** ((2 * level - k) // 2) for k, f in forms.items())
+    parts = (
+        to_multivariate(f, dim) * _radius2(dim) ** ((2 * level - k) // 2) for k, f in forms.items()
+    )
     return to_terms(sum(parts, ring(dim).constant(0)))
 
 
@@ -48,7 +50,9 @@ def _rounded_squares(solution: _gram.Solution) -> Squares:
         scaled = vectors.T * [math.sqrt(multinomial(a)) for a in block]
         for size, row in zip(sizes.tolist(), np.rint(scaled * _GRID).tolist()):
             if size > 1e-15:
-                squares.append((Fraction(size), {a: Fraction(int(c), _GRID) for a, c in zip(block, row)}))
+                squares.append(
+                    (Fraction(size), {a: Fraction(int(c), _GRID) for a, c in zip(block, row)})
+                )
     return squares
 
 
@@ -80,7 +84,9 @@ def _absorbed(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
         family = monomials(dim, degree)
         share = max(debts[a] / multinomial(a) for a in family)
         share = Fraction(math.ceil(share * 2**80), 2**80)
-        squares += [(w, {a: Fraction(1)}) for a in family if (w := share * multinomial(a) - debts[a])]
+        squares += [
+            (w, {a: Fraction(1)}) for a in family if (w := share * multinomial(a) - debts[a])
+        ]
         total += share
     return total, squares
 
@@ -91,14 +97,18 @@ def _guessed_squares(solution: _gram.Solution, scale: Fraction, most: int) -> Sq
     for block, gram in solution.blocks:
         sizes = np.sqrt([float(multinomial(a)) for a in block])
         entries = (gram * np.outer(sizes, sizes)).tolist()
-        rest = np.array([[(Fraction(c) * scale).limit_denominator(most) for c in row] for row in entries])
+        rest = np.array(
+            [[(Fraction(c) * scale).limit_denominator(most) for c in row] for row in entries]
+        )
         while (pivot := rest[k := rest.diagonal().argmax(), k]) > 0 and pivot.denominator < most**8:
             squares.append((pivot, dict(zip(block, row := rest[k] / pivot))))
             rest = rest - np.outer(row, row) * pivot
     return squares
 
 
-def _at_level(terms: Terms, dim: int, level: int, wanted: Fraction | None) -> tuple[Fraction, Squares]:
+def _at_level(
+    terms: Terms, dim: int, level: int, wanted: Fraction | None
+) -> tuple[Fraction, Squares]:
     offset = mean(terms, dim)
     centred = _raised(to_terms(_remainder(terms, offset, [], dim)), dim, level)
     if not centred:
@@ -132,11 +142,13 @@ def lower_bound(
             best = rounded(bound, 10, ROUND_FLOOR)
             raise CertificateNotFound(
                 f"no certificate of the bound was found up to level {last}; the best that was "
-                f"proved is {best if sign > 0 else best.copy_negate()}. That does not show the bound "
-                "to be false: try a higher level, or leave it a little room"
+                f"proved is {best if sign > 0 else best.copy_negate()}. That does not show the "
+                "bound to be false: try a higher level, or leave it a little room"
             )
         last += 1
-        bound, squares = max((bound, squares), _at_level(terms, dim, last, wanted), key=lambda r: r[0])
+        bound, squares = max(
+            (bound, squares), _at_level(terms, dim, last, wanted), key=lambda r: r[0]
+        )
     if wanted is None:
         exact = not squares or bound.denominator < 10**6
         wanted = bound if exact else Fraction(rounded(bound, 15, ROUND_FLOOR))

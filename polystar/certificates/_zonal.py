@@ -9,7 +9,15 @@ import numpy as np
 from flint import fmpq_poly, fmpz_mat
 
 from .._checks import Array
-from ..exact._flint import Terms, ring, to_coefficients, to_fmpq, to_multivariate, to_terms, to_univariate
+from ..exact._flint import (
+    Terms,
+    ring,
+    to_coefficients,
+    to_fmpq,
+    to_multivariate,
+    to_terms,
+    to_univariate,
+)
 from ._filters import Squares
 from ._monomials import monomials, multinomial
 
@@ -50,7 +58,9 @@ def _convolved(profile: fmpq_poly, nodes: Nodes, dim: int) -> Terms:
 
 def expanded(nodes: Nodes, zonal: Squares, sine: Squares, dim: int) -> Terms:
     """Σ w (s_0(t) + (|x|²|y|² − t²) s_1(t)) with t = ⟨x, y⟩, in monomials."""
-    total = to_multivariate(_convolved(_profile(zonal) - _profile(sine).left_shift(2), nodes, dim), dim)
+    total = to_multivariate(
+        _convolved(_profile(zonal) - _profile(sine).left_shift(2), nodes, dim), dim
+    )
     if sine:
         stretched = [(w * sum(c * c for c in y), y) for w, y in nodes]
         radius2 = sum(x * x for x in ring(dim).gens())

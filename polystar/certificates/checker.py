@@ -115,7 +115,9 @@ def statement(p: Polynomial, names: list[str], relation: str, bound: Fraction) -
     if len(shown) > 2000:
         shown = f"the certificate's polynomial, with {len(p)} terms and degree {max(map(sum, p))}"
     sphere = " + ".join(f"{x}^2" for x in names)
-    return f"P {relation} {written(bound)} wherever {sphere} = 1, for P = {shown.replace('+ -', '- ')}"
+    return (
+        f"P {relation} {written(bound)} wherever {sphere} = 1, for P = {shown.replace('+ -', '- ')}"
+    )
 
 
 def check(document: Any, afford: Afford = int) -> str:

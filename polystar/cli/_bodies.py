@@ -26,11 +26,15 @@ from ._reports import about, measured, report, report_extremum
 def approximate(
     source: Source,
     degree: Degree = None,
-    tolerance: Annotated[float | None, Option(help="The error bound to reach; picks the degree.")] = None,
+    tolerance: Annotated[
+        float | None, Option(help="The error bound to reach; picks the degree.")
+    ] = None,
     function: Function = "radial",
     filter: Annotated[str, Option(help="optimal, or none for plain truncation.")] = "optimal",
     exactness: Exactness = None,
-    convex: Annotated[bool, Option("--convex", help="Make a gauge's approximation convex.")] = False,
+    convex: Annotated[
+        bool, Option("--convex", help="Make a gauge's approximation convex.")
+    ] = False,
     intersection: Annotated[
         bool, Option("--intersection", help="Approximate the intersection body instead.")
     ] = False,
@@ -45,10 +49,17 @@ def approximate(
     from .._numerals import upward
 
     body = source.load(approximation.Samples)
-    options = {"tolerance": tolerance, "filter": filter, "exactness": exactness, "checkpoint": checkpoint}
+    options = {
+        "tolerance": tolerance,
+        "filter": filter,
+        "exactness": exactness,
+        "checkpoint": checkpoint,
+    }
     error = None
     if intersection and (convex or function != "radial"):
-        raise InputError("--intersection gives a radial function; leave out --function and --convex")
+        raise InputError(
+            "--intersection gives a radial function; leave out --function and --convex"
+        )
     if intersection:
         star = geometry.intersection_body(body, degree, **options)  # type: ignore[arg-type]
     else:
@@ -60,7 +71,9 @@ def approximate(
         error = approximation.measure_error(star, body).value
     volume, original = star.volume(), None if sampled else body.volume()
     bound = star.error_bound
-    cause = "the body has no known Lipschitz constant" if filter == "optimal" else "no filter is used"
+    cause = (
+        "the body has no known Lipschitz constant" if filter == "optimal" else "no filter is used"
+    )
     data = {
         "dim": star.dim,
         "degree": star.degree,
@@ -77,11 +90,18 @@ def approximate(
         "output": output,
     }
     lines = [
-        ("degree", f"{star.degree}, for the {star.function} function" + " of the intersection body" * intersection),
+        (
+            "degree",
+            f"{star.degree}, for the {star.function} function"
+            + " of the intersection body" * intersection,
+        ),
         ("nodes sampled", star.node_count and f"{star.node_count:,}"),
         ("volume", measured(volume)),
         ("volume of body", original and measured(original)),
-        ("error bound", f"none (estimated): {cause}" if bound is None else f"{upward(bound, 6)} ({star.rigor})"),
+        (
+            "error bound",
+            f"none (estimated): {cause}" if bound is None else f"{upward(bound, 6)} ({star.rigor})",
+        ),
         ("measured error", None if error is None else f"{error:.6g}"),
         ("saved to", output),
     ]
@@ -92,7 +112,9 @@ def approximate(
 def slice(
     source: Source,
     smallest: Annotated[bool, Option("--smallest", help="Find the smallest slice.")] = False,
-    normal: Annotated[str | None, Option(help="Measure the slice with this normal, like 1,1,0.")] = None,
+    normal: Annotated[
+        str | None, Option(help="Measure the slice with this normal, like 1,1,0.")
+    ] = None,
     tolerance: Tolerance = None,
     time_limit: TimeLimit = 60,
     json: Json = False,
@@ -109,7 +131,12 @@ def slice(
     if smallest or tolerance is not None:
         raise InputError("--normal measures one slice; leave out --smallest and --tolerance")
     volume = geometry.slice_volume(body, numbers(normal, "--normal"))
-    data = {"value": volume, "error": volume.error, "rigor": volume.rigor, "center": body.center.tolist()}
+    data = {
+        "value": volume,
+        "error": volume.error,
+        "rigor": volume.rigor,
+        "center": body.center.tolist(),
+    }
     report(json, data, [*about(body), ("slice", measured(volume))])
 
 

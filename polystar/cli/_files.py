@@ -16,7 +16,11 @@ def _star(body: Any, degree: int | None, function: str) -> Any:
     """The body itself if it is a polystar body and no degree is given, else its approximation."""
     from ..approximation import approximate
 
-    return body if degree is None and body._polynomial_form() else approximate(body, degree, function=function)
+    return (
+        body
+        if degree is None and body._polynomial_form()
+        else approximate(body, degree, function=function)
+    )
 
 
 def _draw_shape(shape: Any, kind: str, cut: str | None, plane: str | None) -> Any:
@@ -85,7 +89,9 @@ def export(
     output: Output = None,
     format: Annotated[
         str | None,
-        Option(help="stl, obj, ply, off, sympy, latex, mathematica, shtools or npy; else by the name."),
+        Option(
+            help="stl, obj, ply, off, sympy, latex, mathematica, shtools or npy; else by the name."
+        ),
     ] = None,
     degree: Degree = None,
     function: Function = "radial",
@@ -97,7 +103,9 @@ def export(
 
     body = source.load(SpherePolynomial)
     format = format or (_export.format_of(output) if output else "sympy")
-    if degree is not None or not (format in _export.MESH_KINDS or isinstance(body, SpherePolynomial)):
+    if degree is not None or not (
+        format in _export.MESH_KINDS or isinstance(body, SpherePolynomial)
+    ):
         body = _star(body, degree, function)
     if output:
         _export.export(body, output, format, resolution)

@@ -33,7 +33,9 @@ def numbers(text: str, name: str) -> list[float]:
     try:
         return [to_float(part) for part in text.strip("()[] ").replace(",", " ").split()]
     except InputError as error:
-        raise InputError(f"{name} must be numbers with commas between, like 1,0,1/2: {error}") from None
+        raise InputError(
+            f"{name} must be numbers with commas between, like 1,0,1/2: {error}"
+        ) from None
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ class Source:
     center: Annotated[
         str | None, Option(help="The point of a file that becomes the origin, like 1,0,2, or auto.")
     ] = None
-    variables: Annotated[str | None, Option(help="A formula's variables in order, like x,y,z.")] = None
+    variables: Annotated[str | None, Option(help="A formula's variables in order, like x,y,z.")] = (
+        None
+    )
     lipschitz: Annotated[
         float | None, Option(help="A Lipschitz constant of a formula's radial function.")
     ] = None
@@ -80,7 +84,9 @@ class Source:
             raise InputError(f"{name} needs --{own}")
         make, dim = getattr(gallery, name), 3 if self.dim is None else self.dim
         if own:
-            return make(numbers(self.axes, "--axes")) if self.axes is not None else make(dim, self.p)
+            return (
+                make(numbers(self.axes, "--axes")) if self.axes is not None else make(dim, self.p)
+            )
         return make(dim) if inspect.signature(make).parameters else make()
 
     def _from_formula(self) -> Any:
@@ -88,7 +94,9 @@ class Source:
         from ..io._formula import parse_inequalities
 
         self.only("a formula", "variables", "lipschitz")
-        return Body.from_inequalities(*parse_inequalities(self.body, self.variables), self.lipschitz)
+        return Body.from_inequalities(
+            *parse_inequalities(self.body, self.variables), self.lipschitz
+        )
 
     def _from_file(self) -> Any:
         from ..io import load
@@ -97,29 +105,38 @@ class Source:
             raise InputError(f"{self.body} is not a file, an inequality, or one of: {_NAMES}")
         self.only("a file", "center")
         named = self.center is None or self.center.lower() == "auto"
-        return load(self.body, self.center and "auto" if named else numbers(self.center or "", "--center"))
+        return load(
+            self.body, self.center and "auto" if named else numbers(self.center or "", "--center")
+        )
 
     def load(self, *others: type) -> Any:
         """The body; or from a file, an object of one of the `others`."""
         from ..bodies import Body
 
+        found: Any
         if name := self.gallery_name:
             found = self._from_gallery(name)
         else:
             found = self._from_formula() if self.is_formula else self._from_file()
-        if not isinstance(found, (Body,) if self.polar else (Body, *others)):
+        if not any(isinstance(found, kind) for kind in ([Body] if self.polar else [Body, *others])):
             raise InputError(f"{self.body} holds {found!r}, and this needs a body")
         if self.dim not in (None, found.dim):
             raise InputError(f"--dim is {self.dim}, but {self.body} has dim {found.dim}")
-        return found.polar() if self.polar else found  # type: ignore[attr-defined]
+        return found.polar() if self.polar else found
 
     def protect(self, output: str | None) -> None:
         """Before any work is done, refuse an output that cannot be written, or is the input."""
         if output is None:
             return
         check_output(output)
-        if os.path.exists(output) and os.path.exists(self.body) and os.path.samefile(output, self.body):
-            raise InputError(f"the output {output} is the input, and would replace it; name another")
+        if (
+            os.path.exists(output)
+            and os.path.exists(self.body)
+            and os.path.samefile(output, self.body)
+        ):
+            raise InputError(
+                f"the output {output} is the input, and would replace it; name another"
+            )
 
 
 def check_output(output: str) -> None:

@@ -17,14 +17,22 @@ _LIST = "One value, a list like 2,3,5, or a range like 2:6 or 0:30:2."
 
 
 def table(
-    kind: Annotated[str, Argument(help="gegenbauer, zonal, filter, radon, gauss, sphere or bounds.")],
+    kind: Annotated[
+        str, Argument(help="gegenbauer, zonal, filter, radon, gauss, sphere or bounds.")
+    ],
     dim: Annotated[str | None, Option(help=f"{_LIST} By default 3.")] = None,
     degree: Annotated[str | None, Option("--degree", "-d", help=_LIST)] = None,
-    alpha: Annotated[str | None, Option(help="For gegenbauer and gauss, in place of --dim.")] = None,
+    alpha: Annotated[
+        str | None, Option(help="For gegenbauer and gauss, in place of --dim.")
+    ] = None,
     count: Annotated[str | None, Option(help="For gauss: the numbers of nodes.")] = None,
     exactness: Annotated[str | None, Option(help="For sphere: the rules' exactness.")] = None,
-    digits: Annotated[int | None, Option(help="Proved digits; without it, exact if possible.")] = None,
-    format: Annotated[str | None, Option(help="text, json, csv or latex; else by the name.")] = None,
+    digits: Annotated[
+        int | None, Option(help="Proved digits; without it, exact if possible.")
+    ] = None,
+    format: Annotated[
+        str | None, Option(help="text, json, csv or latex; else by the name.")
+    ] = None,
     output: Output = None,
     json: Json = False,
 ) -> None:
@@ -41,7 +49,11 @@ def table(
     _checks.choice("--format", format, _tables.TABLE_FORMATS)
     dim = "3" if dim is None and alpha is None else dim
     texts = {"dim": dim, "degree": degree, "alpha": alpha, "count": count, "exactness": exactness}
-    given = {name: _ranges.parse_values(text, f"--{name}") for name, text in texts.items() if text is not None}
+    given = {
+        name: _ranges.parse_values(text, f"--{name}")
+        for name, text in texts.items()
+        if text is not None
+    }
     text = _tables.computed(kind, given, digits).render(format)
     if output is None:
         print(text, end="")
@@ -64,7 +76,9 @@ def certify(
     degree: Degree = None,
     function: Function = "radial",
     exactness: Exactness = None,
-    level: Annotated[int | None, Option(help="The degree of the polynomials that are squared.")] = None,
+    level: Annotated[
+        int | None, Option(help="The degree of the polynomials that are squared.")
+    ] = None,
     bound: Annotated[str | None, Option(help="The bound to prove, like 1/3 or -0.01.")] = None,
     maximum: Annotated[bool, Option("--maximum", help="Bound a polynomial from above.")] = False,
     polar_diameter: Annotated[
@@ -88,7 +102,9 @@ def certify(
 
         source.only("a polynomial", "variables")
         if degree is not None or exactness is not None or polar_diameter or source.polar:
-            raise InputError("--degree, --exactness and the polar options are for a body, not a polynomial")
+            raise InputError(
+                "--degree, --exactness and the polar options are for a body, not a polynomial"
+            )
         expr, symbols = parse_polynomial(source.body, source.variables)
         if source.dim not in (None, len(symbols)):
             raise InputError(f"--dim is {source.dim}; list that many variables with --variables")
@@ -96,8 +112,14 @@ def certify(
         proof = search(expr, symbols, level, wanted)
     elif polar_diameter:
         star = source.load(approximation.Samples)
-        if degree is not None or getattr(star, "function", None) != "gauge" or not hasattr(star, "polynomial"):
-            star = approximation.approximate(star, 12 if degree is None else degree, function="gauge", exactness=exactness)
+        if (
+            degree is not None
+            or getattr(star, "function", None) != "gauge"
+            or not hasattr(star, "polynomial")
+        ):
+            star = approximation.approximate(
+                star, 12 if degree is None else degree, function="gauge", exactness=exactness
+            )
         proof = certificates.certify_polar_diameter(star, level, wanted)
     elif level is not None or bound is not None or maximum:
         raise InputError("--level, --bound and --maximum are for a polynomial or --polar-diameter")
@@ -107,11 +129,19 @@ def certify(
     if output:
         io.save(proof, output)
     notes = {"distance": proof.distance, "error_bound": proof.error_bound}
-    data: dict[str, Any] = {"claim": proof.claim, "relation": proof.relation, "bound": fraction_text(proof.bound)}
+    data: dict[str, Any] = {
+        "claim": proof.claim,
+        "relation": proof.relation,
+        "bound": fraction_text(proof.bound),
+    }
     lines = [("proved", proof.claim), ("bound", proof._shown_bound())]
     for label, value in zip(("distance from floats", "distance from body"), notes.values()):
         lines.append((label, "" if value is None else f"{upward(value, 3)} (bounded)"))
-    report(json, {**data, "rigor": proof.rigor, **notes, "output": output}, [*lines, ("saved to", output)])
+    report(
+        json,
+        {**data, "rigor": proof.rigor, **notes, "output": output},
+        [*lines, ("saved to", output)],
+    )
 
 
 def verify(

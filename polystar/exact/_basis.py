@@ -15,6 +15,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import pairwise
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
@@ -99,7 +100,7 @@ def _axis_norms(level: int, order: int, count: int) -> tuple[Fraction, ...]:
 
 def _mean_square(label: Label, degree: int) -> Fraction:
     norm = Fraction(1)
-    for i, (j, order) in enumerate(zip(label[:-1], label[1:])):
+    for i, (j, order) in enumerate(pairwise(label)):
         norm *= _axis_norms(len(label) - i, order, degree - order + 1)[j - order]
     return norm
 
@@ -119,7 +120,9 @@ def _labels(dim: int, degree: int) -> list[Label]:
     if dim == 1:
         return [(0,), (1,)]
     lower = _labels(dim - 1, degree)
-    return [(j, *label) for j in range(degree + 1) for label in lower[: space_dimension(dim - 1, j)]]
+    return [
+        (j, *label) for j in range(degree + 1) for label in lower[: space_dimension(dim - 1, j)]
+    ]
 
 
 def to_orthonormal(terms: Terms, dim: int) -> tuple[int, dict[int, float]]:

@@ -125,7 +125,8 @@ def zonal_multipliers(polynomial: Any, dim: int) -> tuple[sympy.Expr, ...]:
     symbols = list(expr.free_symbols) or [T] if isinstance(expr, sympy.Expr) else []
     if len(symbols) != 1 or not expr.is_polynomial(*symbols):
         raise InputError(
-            f"the filter is {_checks.brief(polynomial)}; it must be a SymPy polynomial in one symbol"
+            f"the filter is {_checks.brief(polynomial)}; it must be a SymPy polynomial in one "
+            "symbol"
         )
     terms = sympy.Poly(polynomial, *symbols).terms()
     degree, alpha = checked_degree(terms[0][0][0], Limit.EXACT_DEGREE), sphere_alpha(dim)

@@ -79,7 +79,9 @@ def rational_point(near: Any, bits: int = 30) -> tuple[Fraction, ...]:
     plane = [Fraction(round(x / (1 + abs(near[pole])) * 2**bits), 2**bits) for x in near]
     square = sum(x * x for i, x in enumerate(plane) if i != pole)
     height = (1 - square) * (1 if near[pole] > 0 else -1)
-    return tuple(Fraction(height if i == pole else 2 * x) / (1 + square) for i, x in enumerate(plane))
+    return tuple(
+        Fraction(height if i == pole else 2 * x) / (1 + square) for i, x in enumerate(plane)
+    )
 
 
 def _radial_power(radial: Any, variables: Symbols, below: int) -> sympy.Poly:

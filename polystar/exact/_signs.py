@@ -58,6 +58,8 @@ def concave_point(terms: Terms, function: str, guess: Point) -> Point | None:
     # (x, y) = (1 − t², 2t)/(1 + t²) covers the circle but for one point, which continuity covers.
     x, y, scale = fmpq_poly([1, 0, -1]), fmpq_poly([0, 2]), fmpq_poly([1, 0, 1])
     degree = int(form.total_degree())
-    parts = (c * x ** int(i) * y ** int(j) * scale ** int(degree - i - j) for (i, j), c in form.terms())
+    parts = (
+        c * x ** int(i) * y ** int(j) * scale ** int(degree - i - j) for (i, j), c in form.terms()
+    )
     t = negative_point(sum(parts, fmpq_poly()))
     return None if t is None else ((1 - t * t) / (1 + t * t), 2 * t / (1 + t * t))

@@ -76,8 +76,13 @@ def bound_diameter(body: Body, best: Best, effort: Effort) -> None:
     """Lower `best.upper`, by halving the cells that can still hold an end of the longest chord."""
     dim, cells, settled = body.dim, Cells.cover(body.dim, 100), 0.0
     while 0 < len(cells) * 2 ** (dim - 1) < _MOST_POINTS:
+        # The tree prunes poorly when all the points are about equally far (tuned).
+        cost = len(cells) * _cost(body) + 60 * (len(cells) * 2 ** (dim - 1)) ** 1.5 + 1e6
+        if len(cells) > 1000 and cost > 1e9 * min(effort.allowance, effort.remaining):
+            effort.expire(cost > 1e9 * effort.remaining)
+            return
+        effort.spend(cost)
         points, valid = _envelopes(body, cells)
-        effort.spend(len(cells) * (_cost(body) + 600 * dim * 2**dim) + 1e6)  # tuned
         if valid.all():
             boundary = cells.directions * body._radial(cells.directions)[:, None]
             if (length := norms(chord := longest_chord(boundary)[None]))[0] > 0:

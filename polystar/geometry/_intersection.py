@@ -69,6 +69,8 @@ def intersection_body(
         values *= area / size
         result = mollifier.apply(samples, values, (least, greatest))
         polynomial, bound = result.polynomial.radon() / area, known(result.error_bound)
-        return Polystar._approximation(polynomial, "radial", bound, len(samples), None, result.floor)
+        return Polystar._approximation(
+            polynomial, "radial", bound, len(samples), None, result.floor
+        )
 
     return within(tolerance, attempt)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, unit
 from ..bodies import Body
 from ..sphere._cells import scatter
-from ..sphere._climb import climb, distinct_leaders, spacing
+from ..sphere._climb import ascend, climb, distinct_leaders, spacing
 from ..sphere._rules import largest_count
 from ..sphere._search import Effort
 from ._intersection import intersection_body
@@ -41,21 +41,38 @@ def _climb(
         effort,
         finest=1e-3 if rough else 1e-11,
         flat=1e-14 if body._has_exact_slices or dim == 2 else tolerance,
-        rounds=int(min((2e9 if rough else 6e9) / round_cost + 3, 20 if rough else 80)),
+        rounds=int(min((2e9 if rough else 1e10) / round_cost, 20 if rough else 80)),
     )
+
+
+def _ascended(body: Body, sign: int, candidates: Array, values: Array, effort: Effort) -> Array:
+    """With exact gradients, many more starts can be afforded."""
+
+    def signed(x: Array) -> tuple[Array, Array]:
+        volumes, gradients = body._slice_gradients(x)
+        return sign * volumes, sign * gradients
+
+    count = int(min(max(3e8 / (body.dim * body._slice_cost(0)), 2), 30 * body.dim))
+    starts = distinct_leaders(candidates, values, count, 0.05, even=True)
+    # A start on a kink or a saddle would stay there.
+    directions, found = ascend(signed, unit(starts + 1e-3 * scatter(body.dim, len(starts))), effort)
+    return directions[found.argmax()] if found.max() > values.max() else starts[0]
 
 
 def polished(body: Body, sign: int, candidates: Array, step: float, effort: Effort) -> Array:
     """The best normal that local search reaches from the best few candidates."""
     values = sign * body._slices(candidates, *_ROUGH)[0]
+    if body._has_exact_slices and body.dim > 3:
+        return _ascended(body, sign, candidates, values, effort)
     starts = distinct_leaders(candidates, values, 8, step, even=True)
     directions, values = _climb(body, sign, starts, step / 2, effort, _ROUGH)
     starts = distinct_leaders(directions, values, 2, step / 2, even=True)
     directions, values = _climb(body, sign, starts, min(step, 3e-3), effort, _FINE)
     best = directions[[values.argmax()]]
     # A climb is drawn to just those planes in which the quadrature misses a narrow dent.
-    if body.dim == 3 and abs(sign * body._slices(best, *_DENSE)[0][0] / values.max() - 1) > 1e-9:
-        best, _ = _climb(body, sign, best, 1e-4, effort, _DENSE)
+    if body.dim == 3 and body._affordable > _DENSE[1] / 2:
+        missed = sign * body._slices(best, *_DENSE)[0][0] / values.max() - 1
+        best = _climb(body, sign, best, 1e-4, effort, _DENSE)[0] if abs(missed) > 1e-9 else best
     return best[0]
 
 

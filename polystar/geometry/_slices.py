@@ -77,7 +77,9 @@ class _Search:
 
     def _brackets(self, cells: Cells, points: Array) -> tuple[Array, Array]:
         """Bounds on the slices at points indexed [cell, point]."""
-        radii, which = np.unique(cells.radii.round(2 - int(math.log10(cells.radii.min()))), return_inverse=True)
+        radii, which = np.unique(
+            cells.radii.round(2 - int(math.log10(cells.radii.min()))), return_inverse=True
+        )
         nodes = np.array([self._nodes(radius) for radius in radii.tolist()])[which]
         lower, upper = np.empty(points.shape[:2]), np.empty(points.shape[:2])
         for count in np.unique(nodes).tolist():
@@ -117,6 +119,7 @@ class _Search:
             normals = unit(normals + nudge * unit(random.normal(size=normals.shape)))
             volumes, gradients = body._slice_gradients(normals)
             best.offer(normals, volumes, noise * volumes)
+            self.rivals += [*normals[np.argsort(volumes)[-5:]]]
             return (normals - gradients / volumes[:, None]) / volumes[:, None]
 
         slack = 2 * noise + body._noise / nudge / 20
@@ -126,7 +129,6 @@ class _Search:
         body, best = self.body, self.best
         best.upper = self.sign * body._slice_range()[self.sign > 0]
         if self.norm and self.sign > 0 and body._has_exact_slices:
-            self.rivals.append(best.direction)
             self._cut_down()
             return
         rule: Callable[[Cells], Array] = self._lipschitz_bound
@@ -147,8 +149,9 @@ class _Search:
         if not self.guaranteed:
             best.upper = math.inf if sign > 0 else 0.0
             return best.result(sign, "estimated")
+        start = best.value
         self.bound()
-        if not np.array_equal(best.direction, first):
+        if best.value > start + 1e-12 * abs(start):
             self.take(polished(body, sign, best.direction[None], 1e-2, self.effort))
         elif self.rivals and best.upper - best.value > 1e-6 * abs(best.value):
             rivals = np.array(self.rivals[-50:])
@@ -176,9 +179,14 @@ def _through_polynomial(body: Body, sign: int, effort: Effort) -> Extremum | Non
 
 def _extreme_slice(body: Body, sign: int, effort: Effort) -> Extremum:
     _checks.instance("body", body, Body)._audit()
-    if body._has_exact_slices and body.symmetric and body.dim <= 5:
-        effort.allowance *= 10  # there the bracket does close, and is worth the wait
-    return _through_polynomial(body, sign, effort) or _Search(body, sign, effort).run()
+    if result := _through_polynomial(body, sign, effort):
+        return result
+    # Where a bracket is known to close, it is worth more than the usual work.
+    if body.symmetric and body.convex and body._has_exact_slices and body.dim <= 6:
+        effort.promise(1e-6, 30 if body.dim <= 5 else 8)
+    elif body.dim <= 3:
+        effort.promise(9e-5 if body.symmetric and body.convex else 9e-3, 25)
+    return _Search(body, sign, effort).run()
 
 
 def largest_slice(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from .. import _checks
 from .._checks import Array, norms, unit
 from ..bodies import Body
-from ..bodies._support import boundary_points, finite_support
+from ..bodies._support import CUT_ACCURACY, finite_support
 from ..results import Extremum
 from ..sphere._cells import Cells, scatter
 from ..sphere._climb import climb, distinct_leaders, spacing
@@ -26,14 +27,14 @@ def _chords(body: Body, x: Array) -> tuple[Array, Array | None]:
         values, points = body._support(x)
         return 2 * values, None if points is None else 2 * points
     values, points = body._support(np.vstack([x, -x]))
-    count = len(x)
-    return values[:count] + values[count:], None if points is None else points[:count] - points[count:]
+    chords = None if points is None else points[: len(x)] - points[len(x) :]
+    return values[: len(x)] + values[len(x) :], chords
 
 
 def _cost(body: Body) -> float:
     """Nominal nanoseconds per width (tuned)."""
     if not body._has_support:
-        return 400 * body.dim**2 * (body._cost + 50)
+        return (40 if body._has_subgradients else 400) * body.dim**2 * (body._cost + 50)
     corners = body._corners()
     return 100 + (2 * len(corners) if corners is not None else 4 * body._cost)
 
@@ -46,17 +47,18 @@ def _proposal(body: Body, sign: int, effort: Effort) -> tuple[Array, float]:
     if body._has_support:
         widths = _chords(body, directions)[0]
     else:
-        points = boundary_points(body, 2000 * dim)
+        points = body._survey
         directions = np.vstack([directions, unit(_envelopes.longest_chord(points))])
         widths = finite_support(points, directions)[0] + finite_support(points, -directions)[0]
     step, starts = spacing(dim, count), 4 if body._has_support else 1
+    rounds = int(min(2e9 / (8 * starts * dim * (dim - 1) * cost) + 2, 60))
     directions, values = climb(
         lambda x: sign * _chords(body, x)[0],
         distinct_leaders(directions, sign * widths, starts, step, even=True),
         step / 2,
         effort,
         flat=1e-14 if body._has_support else 1e-9,
-        rounds=int(min(2e9 / (8 * starts * dim * (dim - 1) * cost) + 2, 60)),
+        rounds=rounds if body._has_support or sign > 0 else 0,  # cuts find the least width sooner
     )
     return directions[values.argmax()], sign * float(values.max())
 
@@ -89,7 +91,8 @@ def _noise(body: Body) -> float:
     """The relative error of the points that `_support` gives; infinite if it has no bound."""
     if body._has_support:
         return body._support_noise
-    return body._noise if body._trusted else math.inf
+    searching = CUT_ACCURACY if body._has_subgradients else 0
+    return body._noise + searching if body._trusted else math.inf
 
 
 def _width(body: Body, effort: Effort) -> Extremum:
@@ -98,10 +101,10 @@ def _width(body: Body, effort: Effort) -> Extremum:
         return Extremum(value, direction, 0, math.inf, "estimated")
     inner = body._regularity.inner * (1 - noise)
     best = Best(direction, 1 / value, (1 - noise) / value, 1 / (2 * inner) if inner else math.inf)
-    if body._has_support:
+    if body._has_support or body._has_subgradients:
         _narrow(body, best, effort, noise)
         return best.reciprocal().result(-1)
-    # Chords of the body bound the width from below, but a search may have missed its farthest point.
+    # Chords bound the width from below, but a search may have missed the farthest point.
     narrowing = effort.share(0.5)
     narrowing.tolerance /= 2
     _narrow(body, best, narrowing, noise)
@@ -121,7 +124,9 @@ def _diameter(body: Body, effort: Effort) -> Extremum:
     noise = _noise(body)
     if (corners := body._corners()) is not None:
         length = float(norms(chord := _envelopes.longest_chord(corners)))
-        return Extremum(length, chord / length, length * (1 - noise), length * (1 + noise), "bounded")
+        return Extremum(
+            length, chord / length, length * (1 - noise), length * (1 + noise), "bounded"
+        )
     direction, value = _proposal(body, 1, effort.share(0.3))
     if noise == math.inf:
         return Extremum(value, direction, 0, math.inf, "estimated")
@@ -139,12 +144,18 @@ def _diameter(body: Body, effort: Effort) -> Extremum:
     return best.result(1, "bounded" if best.upper < math.inf else "estimated")
 
 
-def _prepared(body: Body, tolerance: float | None, time_limit: float | None) -> tuple[Body, Effort]:
+def _measure(search: Callable[[Body, Effort], Extremum], body: Body, effort: Effort) -> Extremum:
     _checks.instance("body", body, Body)._audit()
-    effort = Effort(tolerance, time_limit)
-    if body._corners() is not None:  # finitely many cuts finish the job
-        effort.allowance *= 5
-    return body._hull, effort
+    hull, inner = body._hull, effort.share(1)
+    floor = 8 * _noise(hull)
+    if hull._corners() is not None:  # finitely many cuts finish the job
+        inner.tolerance, inner.allowance = floor, 5 * inner.allowance
+    inner.tolerance = max(inner.tolerance, floor)
+    if hull._has_support and hull.dim <= 3:
+        inner.promise(max(1e-6, floor), 15)
+    result = search(hull, inner)
+    effort.expire(inner.remaining <= 0)
+    return result
 
 
 def width(body: Body, tolerance: float | None = None, time_limit: float | None = 60) -> Extremum:
@@ -157,13 +168,8 @@ def width(body: Body, tolerance: float | None = None, time_limit: float | None =
     >>> round(width(ps.gallery.cube(3).polar()).value ** 2, 12)
     1.333333333333
     """
-    body, effort = _prepared(body, tolerance, time_limit)
-    search = effort.share(1)
-    if body._corners() is not None:
-        search.tolerance = min(search.tolerance, 8 * body._support_noise)
-    result = _width(body, search)
-    effort.expire(search.remaining <= 0)
-    return effort.reviewed(result)
+    effort = Effort(tolerance, time_limit)
+    return effort.reviewed(_measure(_width, body, effort))
 
 
 def diameter(body: Body, tolerance: float | None = None, time_limit: float | None = 60) -> Extremum:
@@ -175,5 +181,5 @@ def diameter(body: Body, tolerance: float | None = None, time_limit: float | Non
     >>> round(diameter(ps.gallery.cylinder()).value ** 2, 9)
     8.0
     """
-    body, effort = _prepared(body, tolerance, time_limit)
-    return effort.reviewed(_diameter(body, effort))
+    effort = Effort(tolerance, time_limit)
+    return effort.reviewed(_measure(_diameter, body, effort))

@@ -55,7 +55,12 @@ def _polynomial_fields(p: SpherePolynomial) -> Document:
     exact = None
     if p._terms is not None:
         exact = [[list(powers), fraction_text(c)] for powers, c in sorted(p._terms.items())]
-    return {"dim": p.dim, "degree": p.degree, "exact": exact, "coefficients": p.coefficients.tolist()}
+    return {
+        "dim": p.dim,
+        "degree": p.degree,
+        "exact": exact,
+        "coefficients": p.coefficients.tolist(),
+    }
 
 
 def _exact_terms(listed: Any, dim: int) -> Terms:
@@ -74,7 +79,9 @@ def _exact_terms(listed: Any, dim: int) -> Terms:
 def _polynomial(document: Document) -> SpherePolynomial:
     p = SpherePolynomial(_get(document, "coefficients"), _get(document, "dim"))
     if p.degree != _get(document, "degree"):
-        raise InputError(f"the coefficients have degree {p.degree}, not {brief(document['degree'])}")
+        raise InputError(
+            f"the coefficients have degree {p.degree}, not {brief(document['degree'])}"
+        )
     if _get(document, "exact") is not None:  # proofs rest on it, so it must be the same polynomial
         terms = _exact_terms(document["exact"], p.dim)
         difference = SpherePolynomial._from_terms(terms, p.dim, exact=False) - p
@@ -98,7 +105,11 @@ def _polystar_fields(star: Polystar) -> Document:
 
 
 def _polystar(document: Document) -> Polystar:
-    p, bound, count = _polynomial(document), _get(document, "error_bound"), _get(document, "node_count")
+    p, bound, count = (
+        _polynomial(document),
+        _get(document, "error_bound"),
+        _get(document, "node_count"),
+    )
     floor = _checks.real("lower_bound", _get(document, "lower_bound"), zero=True)
     if p._values(scatter(p.dim, 16)).min() < floor - p._rounding:
         floor = 0.0  # the coefficients were changed, so positivity must be shown again
@@ -139,11 +150,20 @@ def _samples_fields(samples: Samples) -> Document:
 
 
 def _samples(document: Document) -> Samples:
-    rule, values = _rule(_get(document, "rule")), _checks.floats("values", _get(document, "values"), 1)
+    rule, values = (
+        _rule(_get(document, "rule")),
+        _checks.floats("values", _get(document, "values"), 1),
+    )
     if len(values) != len(rule) or values.min() <= 1e-300:
-        raise InputError(f"there must be a positive value for each of the rule's {len(rule):,} nodes")
-    listed = {field.name: _get(_get(document, "constants"), field.name) for field in fields(Regularity)}
-    constants = {k: math.inf if v is None else _checks.real(k, v, zero=True) for k, v in listed.items()}
+        raise InputError(
+            f"there must be a positive value for each of the rule's {len(rule):,} nodes"
+        )
+    listed = {
+        field.name: _get(_get(document, "constants"), field.name) for field in fields(Regularity)
+    }
+    constants = {
+        k: math.inf if v is None else _checks.real(k, v, zero=True) for k, v in listed.items()
+    }
     return Samples(
         rule,
         _checks.choice("function", _get(document, "function"), FUNCTIONS),

@@ -52,7 +52,9 @@ def exported(obj: Any, format: str, resolution: int | None = None) -> bytes:
     if form is None:
         raise InputError(f"{obj!r} has no polynomial to write as {format}; approximate it first")
     p = _checks.instance("what is exported", form[0], SpherePolynomial)
-    return _shtools(p, format) if format in ("shtools", "npy") else f"{p.to_text(format)}\n".encode()
+    return (
+        _shtools(p, format) if format in ("shtools", "npy") else f"{p.to_text(format)}\n".encode()
+    )
 
 
 def format_of(path: _files.PathLike) -> str:

@@ -1,11 +1,11 @@
 """Polynomials and inequalities typed as text. Nothing in them is ever run.
 
-    formula    = comparison {("," | ";" | "&" | "and") comparison}
-    comparison = sum ("<=" | "<" | ">=" | ">") sum {and so on}
-    sum        = product {("+" | "-") product}
-    product    = signed {["*" | "/"] signed}
-    signed     = ("+" | "-") signed | atom [("^" | "**") signed]
-    atom       = number | name | "(" sum ")"
+formula    = comparison {("," | ";" | "&" | "and") comparison}
+comparison = sum ("<=" | "<" | ">=" | ">") sum {and so on}
+sum        = product {("+" | "-") product}
+product    = signed {["*" | "/"] signed}
+signed     = ("+" | "-") signed | atom [("^" | "**") signed]
+atom       = number | name | "(" sum ")"
 """
 
 from __future__ import annotations
@@ -48,7 +48,9 @@ def _names(tokens: list[str], variables: str | None) -> list[str]:
         return sorted(found, key=lambda name: (name[0].replace("w", "{"), len(name), name))
     names = re.split(r"[,\s]+", variables.strip())
     if not all(re.fullmatch(_NAME, name) for name in names) or len({*names}) < len(names):
-        raise InputError(f"the variables are {brief(variables)}; they must be distinct names, like x,y,z")
+        raise InputError(
+            f"the variables are {brief(variables)}; they must be distinct names, like x,y,z"
+        )
     if unknown := sorted(found - {*names}):
         raise InputError(f"the formula has {brief(unknown[0])}, which is not among the variables")
     return names
@@ -62,7 +64,8 @@ class _Parser:
         self.names, self.position, self.depth = _names(self.tokens, variables), 0, 0
         if len(self.names) < 2:
             raise InputError(
-                "the formula must have two or more variables; list those that it lacks with --variables"
+                "the formula must have two or more variables; list those that it lacks with "
+                "--variables"
             )
         Limit.DIM.check(len(self.names), "the formula")
         self.ring = ring(len(self.names))
@@ -95,7 +98,9 @@ class _Parser:
             factor = self.signed()
             if operator == "/":
                 if factor.is_zero() or not factor.is_constant():
-                    raise InputError("the formula divides by zero or by a variable; it must be polynomial")
+                    raise InputError(
+                        "the formula divides by zero or by a variable; it must be polynomial"
+                    )
                 factor = self.ring.constant(1 / factor.coeffs()[0])
             total = self.times(total, factor)
         return total
@@ -126,7 +131,9 @@ class _Parser:
         if count < 0 and base.is_constant() and not base.is_zero():
             base, count = self.ring.constant(1 / base.coeffs()[0]), -count
         if not exponent.is_constant() or count.q != 1 or count < 0:
-            raise InputError("an exponent in the formula is not a whole number; it must be polynomial")
+            raise InputError(
+                "an exponent in the formula is not a whole number; it must be polynomial"
+            )
         Limit.EXPONENT.check(int(count.p), "a power in the formula")
         Limit.EXACT_DEGREE.check(int(count.p * base.total_degree()), "the formula")
         result = self.ring.constant(1)
@@ -176,4 +183,6 @@ def parse_inequalities(text: str, variables: str | None = None) -> tuple[list[An
     margins = parser.comparison()
     while parser.take(*_JOINS):
         margins += parser.comparison()
-    return [sympy.Ge(margin, 0, evaluate=False) for margin in parser.finish(margins)], parser.symbols
+    return [
+        sympy.Ge(margin, 0, evaluate=False) for margin in parser.finish(margins)
+    ], parser.symbols

@@ -85,7 +85,9 @@ def load(path: PathLike, center: Any = None) -> Any:
         text = decode(data)
         if kind == "json" or _is_own(text):
             if center is not None:
-                raise InputError("a file of polystar's own has its centre already; leave out center")
+                raise InputError(
+                    "a file of polystar's own has its centre already; leave out center"
+                )
             return _own(text) if _is_own(text) else _files.kind_of(_json(text))
         if kind in _CDD or re.search(r"^[ \t]*begin[ \t]*$", text, re.MULTILINE):
             return read_cdd(text, center)
@@ -105,10 +107,15 @@ def save(obj: Any, path: PathLike) -> None:
     if isinstance(obj, Table):
         text = obj.render(TABLE_SUFFIXES.get(kind, "json"))
     elif kind in SUFFIXES and kind != "json":
-        raise InputError(f"save writes JSON, so the name cannot end in .{kind}; see polystar.export")
+        raise InputError(
+            f"save writes JSON, so the name cannot end in .{kind}; see polystar.export"
+        )
     else:
         document = obj.to_dict() if isinstance(obj, Certificate) else _documents.to_document(obj)
-        lines = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in document.items())
+        lines = (
+            f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
+            for key, value in document.items()
+        )
         text = "{\n" + ",\n".join(lines) + "\n}\n"
     with _files.replacing(path) as stream:
         stream.write(text.encode())

@@ -9,6 +9,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def _triangles(number: int, words: list[str], base: int, count: int) -> list[tup
     corners = [i + count if i < 0 and base else i - base for i in map(int, words)]
     if min(corners) < 0 or (not base and max(corners) >= count):
         raise InputError(f"line {number}: the face names a vertex that does not exist")
-    return [(corners[0], b, c) for b, c in zip(corners[1:], corners[2:])]
+    return [(corners[0], b, c) for b, c in pairwise(corners[1:])]
 
 
 def _as_off(points: list[str], faces: list[tuple[int, int, int]]) -> bytes:
@@ -72,9 +73,14 @@ def _plain_off(text: str) -> bytes:
         counts, lines = lines[0][1], lines[1:]
     if len(counts) < 2:
         raise InputError("the word OFF must be followed by the numbers of vertices and faces")
-    size, sides = to_count(counts[0], "the number of vertices"), to_count(counts[1], "the number of faces")
+    size, sides = (
+        to_count(counts[0], "the number of vertices"),
+        to_count(counts[1], "the number of faces"),
+    )
     if len(lines) < size + sides:
-        raise InputError(f"the file is cut off: its header promises {size:,} vertices and {sides:,} faces")
+        raise InputError(
+            f"the file is cut off: its header promises {size:,} vertices and {sides:,} faces"
+        )
     faces = []
     for number, (length, *words) in lines[size : size + sides]:
         corners = to_count(length, f"on line {number}, the number of corners")
@@ -105,7 +111,9 @@ def _plain_ply(text: str) -> bytes:
     kept = (words for _, words in _lines(header) if words[0] not in ("comment", "obj_info"))
     # Text has all the digits that it shows, whatever type the header names.
     header = re.sub(r"\bfloat(32)?\b", "double", "\n".join(map(" ".join, kept)))
-    numbers = (" ".join(f"{x:.17g}" for x in floats_on_line(words, number)) for number, words in rows)
+    numbers = (
+        " ".join(f"{x:.17g}" for x in floats_on_line(words, number)) for number, words in rows
+    )
     return "\n".join([header, mark, *numbers, ""]).encode()
 
 
@@ -144,7 +152,9 @@ def read_mesh(data: bytes, kind: str, center: Any) -> Mesh:
         data, kind = _PLAIN[kind](decode(data)), kind if kind == "ply" else "off"
     try:
         with np.errstate(all="ignore"):
-            loaded = trimesh.load(io.BytesIO(data), file_type=kind, process=False, skip_materials=True)
+            loaded = trimesh.load(
+                io.BytesIO(data), file_type=kind, process=False, skip_materials=True
+            )
             vertices, faces = np.array(loaded.vertices), np.array(getattr(loaded, "faces", []))
     except Exception as error:  # its parsers raise errors of many kinds
         raise InputError(f"the mesh is cut off or damaged: {error!r}") from None

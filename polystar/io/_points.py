@@ -72,8 +72,10 @@ def _is_heading(cells: list[str], columns: tuple[int, ...]) -> bool:
     if not cells[0] and names == list(map(str, range(len(names)))) and 0 in columns:
         return True  # as pandas writes it
     numbers = sum(map(_numeric, names))
-    return not numbers or (not _numeric(names[0]) and numbers < len(columns) - 1) or (
-        numbers == 1 and not _numeric(names[0]) and len(names) != len(columns)
+    return (
+        not numbers
+        or (not _numeric(names[0]) and numbers < len(columns) - 1)
+        or (numbers == 1 and not _numeric(names[0]) and len(names) != len(columns))
     )
 
 
@@ -132,7 +134,11 @@ def read_points(text: str) -> Array:
             )
     kept = _coordinate_columns(header, data, columns)
     _check_commas(data, kept, delimiter)
-    if not header and data[0][1] == list(map(str, range(len(kept)))) and all("." in c for c in data[-1][1]):
+    if (
+        not header
+        and data[0][1] == list(map(str, range(len(kept))))
+        and all("." in c for c in data[-1][1])
+    ):
         raise InputError(
             f"the file is ambiguous: line {data[0][0]} may be a point, or may number the columns. "
             "Add a header row of names, or remove that line"
@@ -155,7 +161,9 @@ def read_npy(data: bytes) -> Array:
     except Exception as error:  # its parser raises errors of many kinds
         raise InputError(f"this is not a .npy file, or is cut off: {error}") from None
     if dtype.kind not in "fiu" or len(shape) != 2 or min(shape) < 1:
-        raise InputError(f"it holds {dtype} of shape {shape}; it must be real numbers, (count, dim)")
+        raise InputError(
+            f"it holds {dtype} of shape {shape}; it must be real numbers, (count, dim)"
+        )
     Limit.ROWS.check(shape[0], "the array, as its header gives it,", "Check the file")
     if math.prod(shape) * dtype.itemsize > len(data) - stream.tell():
         raise InputError(f"the file is cut off: its header promises shape {shape}")

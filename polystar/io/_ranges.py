@@ -29,7 +29,9 @@ def parse_values(text: str, name: str) -> list[int | Fraction]:
             value = to_fraction(part)
             values.append(value.numerator if value.denominator == 1 else value)
         else:
-            raise InputError(f"{name} is {brief(text)}; it must be like 4, or 2,3,5, or 2:6, or 0:30:2")
+            raise InputError(
+                f"{name} is {brief(text)}; it must be like 4, or 2,3,5, or 2:6, or 0:30:2"
+            )
     return values
 
 

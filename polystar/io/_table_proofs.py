@@ -24,9 +24,16 @@ _OPTION = r" --(dim|degree|alpha|count|exactness|digits) (\S+)"
 
 def _recomputed(command: Any) -> Table:
     """The command's table, with enclosures far narrower than any that it prints."""
-    if not (isinstance(command, str) and (match := re.fullmatch(rf"polystar table (\w+)(?:{_OPTION})+", command))):
-        raise InvalidCertificate(f"the table's command, {brief(command)}, is not one that makes a table")
-    options: dict[str, Any] = {name: parse_values(text, name) for name, text in re.findall(_OPTION, command)}
+    if not (
+        isinstance(command, str)
+        and (match := re.fullmatch(rf"polystar table (\w+)(?:{_OPTION})+", command))
+    ):
+        raise InvalidCertificate(
+            f"the table's command, {brief(command)}, is not one that makes a table"
+        )
+    options: dict[str, Any] = {
+        name: parse_values(text, name) for name, text in re.findall(_OPTION, command)
+    }
     digits, *_ = options.pop("digits", [None])
     return computed(match[1], options, digits, spare=SPARE_DIGITS)
 
@@ -45,7 +52,11 @@ def _fault(proved: Table, cell: Cell, entry: Any) -> str | None:
         expected = proved._text(cell)
         found = "" if entry is None else str(entry)
         return None if found == expected else f"is {brief(found)}, but must be {brief(expected)}"
-    texts = [entry.get(key) for key in ("value", "lower", "upper")] if isinstance(entry, dict) else [None]
+    texts = (
+        [entry.get(key) for key in ("value", "lower", "upper")]
+        if isinstance(entry, dict)
+        else [None]
+    )
     if not all(isinstance(text, str) and is_number(text) for text in texts):
         return "is not a value with lower and upper ends"
     value, lower, upper = map(str, texts)
@@ -57,7 +68,9 @@ def _fault(proved: Table, cell: Cell, entry: Any) -> str | None:
 
 def _row_name(proved: Table, number: int) -> str:
     keys = zip(proved.columns[: proved._keys], proved._cells[number])
-    return f"row {number + 1} (" + ", ".join(f"{name} {proved._text(key)}" for name, key in keys) + ")"
+    return (
+        f"row {number + 1} (" + ", ".join(f"{name} {proved._text(key)}" for name, key in keys) + ")"
+    )
 
 
 def _compare(proved: Table, rows: Any) -> Table:
@@ -105,7 +118,10 @@ def from_printed(text: str) -> Table:
         elif line.strip(" \t,;"):
             lines.append((number, line))
     version = notes.get("version", "")
-    header = {"format": notes.get("format"), "version": int(version[:9]) if version.isdecimal() else version}
+    header = {
+        "format": notes.get("format"),
+        "version": int(version[:9]) if version.isdecimal() else version,
+    }
     if _files.kind_of(header) != "table" or not lines:
         raise InputError("it is not a table, or is cut off")
     proved = _recomputed(notes.get("command"))
@@ -114,6 +130,10 @@ def from_printed(text: str) -> Table:
     expected = proved._latex_lines() if lines[0][1].lstrip()[0] == "\\" else proved._text_lines()
     for found, wanted in zip_longest(lines, filter(None, expected)):
         if found is None or wanted is None or found[1].split() != wanted.split():
-            place = "the end of the file" if found is None else f"line {found[0]}, {found[1][:200]!r},"
-            raise InvalidCertificate(f"{place} must be {wanted[:200]!r}" if wanted else f"{place} is extra")
+            place = (
+                "the end of the file" if found is None else f"line {found[0]}, {found[1][:200]!r},"
+            )
+            raise InvalidCertificate(
+                f"{place} must be {wanted[:200]!r}" if wanted else f"{place} is extra"
+            )
     return proved

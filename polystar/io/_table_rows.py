@@ -33,7 +33,7 @@ class Exact:
 
 
 Cell = int | Fraction | Exact | Enclosure | None
-Rows = Iterator[list[Cell]]
+Rows = Iterator[list[Any]]  # of cells
 
 
 def _with_pi(factor: Fraction, power: int, digits: int | None) -> Cell:
@@ -88,7 +88,9 @@ def _gauss(alpha: Fraction, count: int, digits: int) -> Rows:
     from ..precise import gauss_rule
 
     rule = gauss_rule(count, alpha, digits)
-    yield from ([i, *pair] for i, pair in enumerate(zip(rule.node_enclosures, rule.weight_enclosures), 1))
+    yield from (
+        [i, *pair] for i, pair in enumerate(zip(rule.node_enclosures, rule.weight_enclosures), 1)
+    )
 
 
 def _sphere(dim: int, exactness: int, digits: int) -> Rows:
@@ -139,8 +141,8 @@ KINDS = {
         ("power", "classical", "normalised"),
         _gegenbauer,
         lambda _, degree: degree + 1,
-        "coefficients of t^power in the Gegenbauer polynomials C (classical) and G (with G(1) = 1), "
-        "orthogonal for (1 - t^2)^(alpha - 1/2); on the sphere alpha = (dim - 2)/2",
+        "coefficients of t^power in the Gegenbauer polynomials C (classical) and G (with G(1) = "
+        "1), orthogonal for (1 - t^2)^(alpha - 1/2); on the sphere alpha = (dim - 2)/2",
     ),
     "zonal": Kind(
         ("dim", "degree"),
@@ -154,7 +156,8 @@ KINDS = {
         ("j", "multiplier", "minimal_polynomial"),
         _filter,
         lambda _, degree: degree + 1,
-        f"multipliers m_j of the optimal filter u = sum m_j Z_j, with m_0 = 1 and m_1 = lam; {_ROOT}",
+        "multipliers m_j of the optimal filter u = sum m_j Z_j, with m_0 = 1 and m_1 = lam; "
+        f"{_ROOT}",
         step=_even,
     ),
     "radon": Kind(
@@ -187,8 +190,8 @@ KINDS = {
         ("lam", "kolmogorov", "sharp", "arccos", "newman_shapiro"),
         _bounds,
         lambda _, degree: 5 + degree,
-        "errors per unit of the Lipschitz constant: a lower bound for any method, the worst case of "
-        f"the exact convolution, the bound for Algorithm 2, and the paper's bound; {_ROOT}",
+        "errors per unit of the Lipschitz constant: a lower bound for any method, the worst case "
+        f"of the exact convolution, the bound for Algorithm 2, and the paper's bound; {_ROOT}",
         exact=False,
         step=_even,
     ),

@@ -74,7 +74,9 @@ class Table:
             if not isinstance(cell, Exact):
                 return cell
             base = sympy.pi if cell.base == "pi" else sympy.Symbol(cell.base)
-            return sympy.Add(*(sympy.Rational(*c.as_integer_ratio()) * base**e for e, c in cell.terms))
+            return sympy.Add(
+                *(sympy.Rational(*c.as_integer_ratio()) * base**e for e, c in cell.terms)
+            )
 
         return [dict(zip(self.columns, map(public, row))) for row in self._cells]
 
@@ -103,7 +105,9 @@ class Table:
     def _text(self, cell: Cell) -> str:
         if isinstance(cell, Enclosure):
             return cell._text(self.digits)
-        return fraction_text(cell) if isinstance(cell, Fraction) else "" if cell is None else str(cell)
+        return (
+            fraction_text(cell) if isinstance(cell, Fraction) else "" if cell is None else str(cell)
+        )
 
     def _entry(self, cell: Cell) -> Any:
         if not isinstance(cell, Enclosure):
@@ -128,7 +132,9 @@ class Table:
             return json.dumps(self.to_dict(), indent=1) + "\n"
         mark = "%" if format == "latex" else "#"
         comments = [f"{mark} {key}: {value}" for key, value in self._preamble().items()]
-        body = {"text": self._text_lines, "csv": self._csv_lines, "latex": self._latex_lines}[format]
+        body = {"text": self._text_lines, "csv": self._csv_lines, "latex": self._latex_lines}[
+            format
+        ]
         return "\n".join([*comments, *body(), ""])
 
     def _text_lines(self) -> list[str]:
@@ -184,7 +190,9 @@ class Table:
         for row in self._cells:
             cells = [self._latex_cell(cell, width) for cell in row]
             for i in range(max(map(len, cells))):
-                parts = (f"${cell[i]}$" if cell[i : i + 1] not in ([], [""]) else "" for cell in cells)
+                parts = (
+                    f"${cell[i]}$" if cell[i : i + 1] not in ([], [""]) else "" for cell in cells
+                )
                 lines.append(" & ".join(parts) + r" \\[2pt]")
         return [*lines, r"\end{longtable}", r"\end{document}"]
 
@@ -224,8 +232,14 @@ def computed(
     """The table's enclosures are good to `spare` more digits than it prints."""
     spec = KINDS[_checks.choice("kind", kind, tuple(KINDS))]
     if spec.keys[0] == "alpha" and given.get("alpha") is None and given.get("dim") is not None:
-        given = {**given, "alpha": [*map(sphere_alpha, checked_values("dim", given["dim"]))], "dim": None}
-    if stray := [name for name, value in given.items() if value is not None and name not in spec.keys]:
+        given = {
+            **given,
+            "alpha": [*map(sphere_alpha, checked_values("dim", given["dim"]))],
+            "dim": None,
+        }
+    if stray := [
+        name for name, value in given.items() if value is not None and name not in spec.keys
+    ]:
         raise InputError(f"the {kind} table takes {' and '.join(spec.keys)}, and not {stray[0]}")
     firsts, seconds = (checked_values(name, given.get(name)) for name in spec.keys)
     seconds = list(dict.fromkeys(map(spec.step, seconds)))
@@ -244,7 +258,9 @@ def computed(
             advance(size)
     width = max(map(len, rows))
     columns = (*spec.keys, *spec.columns, *(f"x{i + 1}" for i in range(width)))[:width]
-    options = [f"--{name} {values_text(values)}" for name, values in zip(spec.keys, (firsts, seconds))]
+    options = [
+        f"--{name} {values_text(values)}" for name, values in zip(spec.keys, (firsts, seconds))
+    ]
     command = " ".join(["polystar table", kind, *options, *[f"--digits {digits}"] * bool(digits)])
     cells = tuple((*row, *[None] * (width - len(row))) for row in rows)
     return Table(kind, command, digits, columns, cells)

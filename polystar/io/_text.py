@@ -50,7 +50,9 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise InputError(f"the file is cut off, or is not the {encoding} that it seems") from None
+            raise InputError(
+                f"the file is cut off, or is not the {encoding} that it seems"
+            ) from None
         text = data.decode("cp1252", errors="replace")
     if "\0" in (text := text.rstrip("\0")):
         raise InputError("the file is binary, where text was expected")

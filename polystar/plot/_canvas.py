@@ -32,7 +32,9 @@ def axes(ax: Any, projection: str = "rectilinear") -> Any:
 def offscreen(projection: str = "rectilinear") -> Any:
     """Axes on a figure that needs no display."""
     size = (6, 6) if projection == "3d" else (7, 4.5)
-    return matplotlib("figure").Figure(size, layout="constrained").add_subplot(projection=projection)
+    return (
+        matplotlib("figure").Figure(size, layout="constrained").add_subplot(projection=projection)
+    )
 
 
 def picture_format(path: _files.PathLike) -> str:

@@ -27,9 +27,13 @@ def error_map(star: Polystar, body: Body, ax: Any = None) -> Any:
         raise InputError(f"star has dim {star.dim} and body dim {body.dim}; they must agree")
     ax, label = _canvas.axes(ax), f"$p - {_SYMBOLS[star.function]}$"
     longitude = np.linspace(-180, 180, 1441 if star.dim == 2 else 361)
-    phi, theta = np.radians(np.meshgrid(longitude, [0] if star.dim == 2 else np.linspace(-90, 90, 181)))
+    phi, theta = np.radians(
+        np.meshgrid(longitude, [0] if star.dim == 2 else np.linspace(-90, 90, 181))
+    )
     x = np.zeros((phi.size, max(star.dim, 3)))
-    x[:, :3] = np.reshape([np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), np.sin(theta)], (3, -1)).T
+    x[:, :3] = np.reshape(
+        [np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), np.sin(theta)], (3, -1)
+    ).T
     x = x[:, : star.dim]
     errors = (star.polynomial(x) - body._values(star.function, x)).reshape(phi.shape)
     if star.dim == 2:
@@ -38,9 +42,13 @@ def error_map(star: Polystar, body: Body, ax: Any = None) -> Any:
         ax.set(xlabel="angle (degrees)", ylabel=label)
     else:
         top = np.abs(errors).max() or 1.0
-        image = ax.imshow(errors, "RdBu_r", vmin=-top, vmax=top, origin="lower", extent=(-180, 180, -90, 90))
+        image = ax.imshow(
+            errors, "RdBu_r", vmin=-top, vmax=top, origin="lower", extent=(-180, 180, -90, 90)
+        )
         ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.03, 1)), label=label)
-        ax.set(xlabel="longitude about $x_3$ (degrees)", ylabel="latitude", yticks=range(-90, 91, 45))
+        ax.set(
+            xlabel="longitude about $x_3$ (degrees)", ylabel="latitude", yticks=range(-90, 91, 45)
+        )
     ax.set_xticks(range(-180, 181, 90))
     return ax
 
@@ -58,7 +66,9 @@ def convergence(
         raise InputError("degrees is empty; it must have at least one")
     ax, used = _canvas.axes(ax), [star.degree for star in stars]
     if all(star.error_bound for star in stars):
-        ax.loglog(used, [star.error_bound for star in stars], "--", color=_canvas.BOUND, label="bound")
+        ax.loglog(
+            used, [star.error_bound for star in stars], "--", color=_canvas.BOUND, label="bound"
+        )
     errors = [measure_error(star, body).value for star in stars]
     ax.loglog(used, np.maximum(errors, 1e-17), "o-", color=_canvas.BODY, label="measured")
     ax.set(xlabel="degree", ylabel=rf"$\max\,|p - {_SYMBOLS[function]}|$")
@@ -88,7 +98,9 @@ def filter(dim: int, degree: int, ax: Any = None, *, multipliers: Any = None) ->
     return ax
 
 
-def spectrum(polynomial: SpherePolynomial | Polystar, ax: Any = None, *, label: str | None = None) -> Any:
+def spectrum(
+    polynomial: SpherePolynomial | Polystar, ax: Any = None, *, label: str | None = None
+) -> Any:
     """The L² norm of each harmonic component. Those at the level of rounding are left out."""
     p = polynomial.polynomial if isinstance(polynomial, Polystar) else polynomial
     sizes = _checks.instance("polynomial", p, SpherePolynomial).spectrum()

@@ -86,7 +86,9 @@ def body(
     normals /= np.maximum(norms(normals), 1e-150)[:, None]
     _frame(ax, vertices)
     ax.add_collection3d(Surface(triangles, normals, color or _canvas.BODY), autolim=False)
-    if body._corners() is not None and len(creases := _creases(vertices, faces, normals, body.convex)):
+    if body._corners() is not None and len(
+        creases := _creases(vertices, faces, normals, body.convex)
+    ):
         ax.add_collection3d(Wire(creases, body, _canvas.INK, 1.0, 0.0), autolim=False)
     if label:
         ax.set_title(label, parse_math=False)
@@ -100,7 +102,9 @@ def section(
     dim = _checks.instance("body", body, Body).dim
     vectors = np.eye(dim)[:2] if plane is None else _checks.floats("plane", plane, 2)
     if vectors.shape != (2, dim) or np.linalg.matrix_rank(vectors) < 2:
-        raise InputError(f"plane is {_checks.brief(plane)}; it must be two independent vectors of dim {dim}")
+        raise InputError(
+            f"plane is {_checks.brief(plane)}; it must be two independent vectors of dim {dim}"
+        )
     basis, triangle = np.linalg.qr(vectors.T)
     basis = (basis * np.sign(triangle.diagonal())).T
     ax = _flat(ax, _outline(body, basis), color, label)
@@ -116,8 +120,12 @@ def slice(shape: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any
     """
     dim = _checks.instance("body", shape, Body).dim
     if dim > 3:
-        raise InputError(f"the body has dim {dim}; a slice is drawn in dim 2 or 3. Try plot.section")
-    normal = normal.direction if isinstance(normal, Extremum) else _checks.floats("normal", normal, 1)
+        raise InputError(
+            f"the body has dim {dim}; a slice is drawn in dim 2 or 3. Try plot.section"
+        )
+    normal = (
+        normal.direction if isinstance(normal, Extremum) else _checks.floats("normal", normal, 1)
+    )
     plane, color = tangents(_checks.polar_form(normal, dim, "normal")[0])[0], color or _canvas.SLICE
     ax = _canvas.axes(ax, "3d" if dim == 3 else "rectilinear")
     if not ax.has_data():

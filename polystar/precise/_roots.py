@@ -69,7 +69,7 @@ def isolates(intervals: list[Enclosure], count: int, alpha: Fraction, bits: int)
     G_count is even or odd, so it has at most count // 2 positive roots. As many disjoint positive
     intervals, each with a change of sign, therefore hold one each.
     """
-    ends = [0, *(end for interval in intervals for end in (interval.lower, interval.upper)), 1]
+    ends = [Fraction(0), *(end for i in intervals for end in (i.lower, i.upper)), Fraction(1)]
     if len(intervals) != count // 2 or not all(a < b for a, b in pairwise(ends)):
         return False
     with _monomial_form(count, alpha, bits) as polynomial:

@@ -35,7 +35,9 @@ class Cells:
         return Cells(self.centres[which], self.halves[which])
 
     def __add__(self, other: Cells) -> Cells:
-        return Cells(np.vstack([self.centres, other.centres]), np.vstack([self.halves, other.halves]))
+        return Cells(
+            np.vstack([self.centres, other.centres]), np.vstack([self.halves, other.halves])
+        )
 
     def halved(self) -> Cells:
         """Each box cut across its longest side: all first halves, then all second halves."""
@@ -83,7 +85,9 @@ def globe(dim: int, rings: int) -> tuple[Array, Indices]:
     """The circle as 8 `rings` segments, or the sphere in R^3 as outward triangles about x_3."""
     around = (8 if dim == 2 else 2) * rings
     turn = np.arange(around)
-    circle = np.stack([np.cos(2 * np.pi * turn / around), np.sin(2 * np.pi * turn / around)], axis=1)
+    circle = np.stack(
+        [np.cos(2 * np.pi * turn / around), np.sin(2 * np.pi * turn / around)], axis=1
+    )
     if dim == 2:
         return circle, np.stack([turn, np.roll(turn, -1)], axis=1)
     theta = np.repeat(np.pi * np.arange(1, rings) / rings, around)[:, None]

@@ -1,4 +1,4 @@
-"""Local maximisation without derivatives. A heuristic: it proposes, and other code bounds."""
+"""Local maximisation. These are heuristics: they propose, and other code bounds."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import Array, Indices, unit
+from .._checks import Array, Indices, norms, unit
 from ._cells import scatter, tangents
 from ._search import Best, Effort, Function
 
@@ -16,7 +16,8 @@ def distinct_leaders(
     directions: Array, values: Array, count: int, angle: float, *, even: bool = False
 ) -> Array:
     """Up to `count` directions with the highest values, no two of them within `angle`."""
-    remaining, leaders = directions[np.argsort(-values, kind="stable")], []
+    remaining = directions[np.argsort(-values, kind="stable")]
+    leaders: list[Array] = []
     while len(remaining) and len(leaders) < count:
         leaders.append(remaining[0])
         cosines = remaining @ remaining[0]
@@ -92,6 +93,49 @@ def climb(
     return climb_each(
         on_clouds, starts, step, effort, finest=finest, flat=flat, rounds=rounds, rivals=True
     )
+
+
+def ascend(
+    function: Callable[[Array], tuple[Array, Array]], starts: Array, effort: Effort
+) -> tuple[Array, Array]:
+    """A race of local searches, for a function that also gives its gradient along the sphere.
+
+    Each is BFGS with a weak Wolfe line search, which copes with kinks (Lewis and Overton). All take
+    one step per round, and now and then the worse half is given up.
+    """
+    count, dim = starts.shape
+    x, (values, slopes) = starts.copy(), function(starts)
+    inverses = np.eye(dim) * (0.1 / (norms(slopes) + 1e-3 * np.abs(values)))[:, None, None]
+    low, step, high = np.zeros(count), np.ones(count), np.full(count, np.inf)
+    live = np.arange(count)
+    for turn in range(1, 80 * dim):
+        ways = np.einsum("cij,cj->ci", inverses[live], slopes[live])
+        moves, rates = step[live, None] * ways, np.einsum("ci,ci->c", ways, slopes[live])
+        trials = x[live] + moves
+        found, pulls = function(unit(trials))
+        pulls = pulls / norms(trials)[:, None]
+        far = found <= values[live] + 1e-4 * step[live] * rates
+        short = ~far & (np.einsum("ci,ci->c", ways, pulls) > 0.7 * rates) & (step[live] < 1e3)
+        high[live[far]], low[live[short]] = step[live[far]], step[live[short]]
+        step[live] = np.minimum((low[live] + high[live]) / 2, 2 * step[live])
+        taken = ~(far | short)
+        moved, s, y = live[taken], moves[taken], slopes[live[taken]] - pulls[taken]
+        curved = np.einsum("ci,ci->c", s, y)
+        scale = np.divide(1, curved, out=np.zeros_like(curved), where=curved > 1e-200)[
+            :, None, None
+        ]
+        update = np.eye(dim) - scale * s[:, :, None] * y[:, None]
+        inverses[moved] = (
+            update @ inverses[moved] @ update.swapaxes(1, 2) + scale * s[:, :, None] * s[:, None]
+        )
+        x[moved], values[moved], slopes[moved] = trials[taken], found[taken], pulls[taken]
+        low[moved], step[moved], high[moved] = 0, 1, np.inf
+        live = live[(norms(moves) > 1e-12) & (rates > 0) & (norms(x[live]) < 1e6)]
+        if turn % (3 * dim) == 0:
+            live = live[np.argsort(-values[live], kind="stable")[: max(len(live) // 2, 2)]]
+        if not len(live) or effort.remaining <= 0:
+            break
+    return unit(x), values
 
 
 def spacing(dim: int, count: int) -> float:

@@ -37,7 +37,9 @@ def _bend(p: SpherePolynomial, function: str) -> float:
     if function == "gauge":
         return bend + fourth
     mixed = min(d * slope, p._bernstein(2))
-    squares = 2 * slope**2 + 2 * size * bend + 4 * mixed**2 + 4 * slope * min(d * mixed, p._bernstein(3))
+    squares = (
+        2 * slope**2 + 2 * size * bend + 4 * mixed**2 + 4 * slope * min(d * mixed, p._bernstein(3))
+    )
     return squares + bend**2 + 2 * slope * third + size * fourth
 
 

@@ -13,7 +13,13 @@ import numpy as np
 from .. import _checks
 from .._checks import Array
 from .._limits import Limit
-from .._recurrence import TANGENT_POINT, TANGENT_SLOPE, float_roots, optimal_multipliers, sphere_alpha
+from .._recurrence import (
+    TANGENT_POINT,
+    TANGENT_SLOPE,
+    float_roots,
+    optimal_multipliers,
+    sphere_alpha,
+)
 from ._cache import cached
 
 

@@ -65,7 +65,7 @@ def cut_down(
         _, sizes, axes = np.linalg.svd(cuts)
         if sizes[-1] < 1e-13 * sizes[0]:
             cuts = np.vstack([cuts, cut(axes[-1:])])
-    while not effort.over and 2**dim < 1e6:  # even the first hull has 2^dim facets
+    while not effort.over_at(best) and 2**dim < 1e6:  # even the first hull has 2^dim facets
         started, points = time.monotonic(), np.vstack([cuts, -cuts])
         hull = convex_hull(points, joggle=joggle)
         if (inradius := hull.distances.min() - hull.fuzz) > 0:

@@ -17,7 +17,7 @@ from .._notation import LANGUAGES, polynomial_text
 from .._recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
 from ..errors import InputError
 from ..results import Extremum
-from . import _derivatives, _extrema, _rational, _ranges, _shtools
+from . import _derivatives, _extrema, _ranges, _rational, _shtools
 from ._basis import check_size, degrees, harmonics
 from ._rational import Terms
 from ._rules import ProductRule, product_rule
@@ -258,11 +258,15 @@ class SpherePolynomial:
     def _operand(self, other: Any) -> SpherePolynomial | None:
         if isinstance(other, SpherePolynomial):
             if other.dim != self.dim:
-                raise InputError(f"the polynomials have dim {self.dim} and {other.dim}; they must agree")
+                raise InputError(
+                    f"the polynomials have dim {self.dim} and {other.dim}; they must agree"
+                )
             return other
         if not (isinstance(other, numbers.Real) or getattr(other, "is_number", False)):
             return None
-        constant = self._with(_checks.floats("the number", [other]) * math.sqrt(sphere_area(self.dim)))
+        constant = self._with(
+            _checks.floats("the number", [other]) * math.sqrt(sphere_area(self.dim))
+        )
         if isinstance(other, numbers.Rational):
             exact = Fraction(int(other.numerator), int(other.denominator))
             return constant._exactly({(0,) * self.dim: exact})

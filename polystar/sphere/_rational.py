@@ -33,7 +33,9 @@ def to_coefficients(terms: Terms, dim: int) -> Array:
     try:
         degree, entries = to_orthonormal(terms, dim)
     except OverflowError:
-        raise InputError("the polynomial's values are beyond the range of floats; scale it") from None
+        raise InputError(
+            "the polynomial's values are beyond the range of floats; scale it"
+        ) from None
     coefficients = np.zeros(space_dimension(dim, degree))
     coefficients[list(entries)] = list(entries.values())
     return coefficients

@@ -56,7 +56,9 @@ class Evaluator:
         t, s, y = split(points)
         waves, below = powers(t + 1j * s, self.degree), harmonics(y, self.degree)
         total = np.zeros((len(self.coefficients), len(t)))
-        for series, wave, rows in zip(self._series, (waves.real, waves.imag), (~self._odd, self._odd)):
+        for series, wave, rows in zip(
+            self._series, (waves.real, waves.imag), (~self._odd, self._odd)
+        ):
             profiles = (series @ np.ascontiguousarray(wave)).reshape(len(total), -1, len(t))
             total += np.einsum("pij,ij->pj", profiles, below[rows])
         return total

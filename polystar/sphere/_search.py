@@ -36,6 +36,7 @@ class Effort:
         self.tolerance = 1e-6 if tolerance is None else _checks.real("tolerance", tolerance)
         self.allowance = math.inf if self.insistent else allowance
         self.time_limit = math.inf
+        self._promise, self._reserve = math.inf, 0.0
         if time_limit is not None:
             self.time_limit = _checks.real("time_limit", time_limit, zero=True, infinite=True)
         self._deadline = time.monotonic() + self.time_limit
@@ -52,6 +53,15 @@ class Effort:
         effort = Effort.modest(self.tolerance, self.allowance * fraction)
         effort._deadline = time.monotonic() + max(self.remaining, 0) * fraction
         return effort
+
+    def promise(self, gap: float, reserve: float) -> None:
+        """Allow `reserve` more work, for as long as the relative bracket is wider than `gap`."""
+        self._promise, self._reserve = gap, reserve
+
+    def over_at(self, best: Best) -> bool:
+        """Whether to give up a search that is in this state."""
+        wide = best.upper - best.lower > self._promise * min(abs(best.lower), abs(best.upper))
+        return self.over and not (wide and self.allowance > -self._reserve and self.remaining > 0)
 
     def spend(self, nanoseconds: float) -> None:
         self.allowance -= nanoseconds * 1e-9
@@ -141,7 +151,7 @@ def branch_and_bound(
         settled = max(settled, uppers.max(where=~live, initial=-math.inf))
         cells, uppers = cells[live], uppers[live]
         best.upper = min(best.upper, float(uppers.max(initial=settled)))
-        if not 0 < len(cells) < _MOST_CELLS or effort.over:
+        if not 0 < len(cells) < _MOST_CELLS or effort.over_at(best):
             return
         each = 200 + (cost(cells[uppers.argmax(keepdims=True)]) if callable(cost) else cost)
         most = int(_ROUND * 5e8 / each) + 1

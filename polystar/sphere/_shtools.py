@@ -47,7 +47,9 @@ def from_shtools(array: Any) -> Array:
     if array.ndim != 3 or array.shape != (2, array.shape[1], array.shape[1]) or not array.size:
         raise InputError(f"the array has shape {array.shape}; it must be (2, d + 1, d + 1)")
     if np.triu(array, 1).any():
-        raise InputError("the array has an entry with order above degree; index it [i, degree, order]")
+        raise InputError(
+            "the array has an entry with order above degree; index it [i, degree, order]"
+        )
     degree = array.shape[1] - 1
     check_size(3, degree)
     return _rolled(array[_places(degree)] * _SCALE, degree, 1)

@@ -26,7 +26,7 @@ def _waves(count: int, degree: int) -> Array:
     """The circle's harmonics (rows) at its nodes, with a zero row 0 so that they pair up."""
     angle = np.outer(np.arange(degree + 1), np.arange(2 * count)) % (2 * count)
     waves = np.stack([wave[angle] for wave in _grid.circle(count)], axis=1) / math.sqrt(math.pi)
-    waves[0] = [[0], [1 / math.sqrt(2 * math.pi)]]
+    waves[0, 0], waves[0, 1] = 0, 1 / math.sqrt(2 * math.pi)
     return waves.reshape(-1, 2 * count)
 
 
@@ -89,9 +89,7 @@ def _band(kind: str, dim: int, degree: int, count: int, first: int) -> Array:
     return _stored_tables(kind, dim, degree, count)[first // _BAND]
 
 
-def _orders(
-    kind: str, dim: int, degree: int, count: int
-) -> Iterator[tuple[Array, slice, Indices]]:
+def _orders(kind: str, dim: int, degree: int, count: int) -> Iterator[tuple[Array, slice, Indices]]:
     """For each order l: T_jl at the nodes, its rows below, and its rows [j, ·] on this sphere."""
     below, here = offsets(dim - 1, degree), offsets(dim, degree)
     for first in range(0, degree + 1, _BAND):
