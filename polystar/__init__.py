@@ -1,4 +1,4 @@
-"""Starshaped bodies as polynomials on the sphere, with answers that say how far they can be trusted.
+"""Starshaped bodies as polynomials on the sphere, with answers that say how far to trust them.
 
 After C. Meroni, J. Miller and M. Velasco, "Approximation of starshaped sets using polynomials".
 Each name below is imported when it is first used.
@@ -50,8 +50,10 @@ _HOMES = {
     "sphere": "Rule SpherePolynomial filter_multipliers gauss_rule sphere_rule",
     "bodies": "Body Mesh Polystar Polytope Spectrahedron gallery",
     "approximation": "Samples approximate harmonic_component measure_error sample",
-    "geometry": "diameter intersection_body is_convex largest_slice slice_volume smallest_slice width",
-    "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter sos_certificate",
+    "geometry": "diameter intersection_body is_convex largest_slice slice_volume "
+    "smallest_slice width",
+    "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter "
+    "sos_certificate",
     "io": "Table export load save table verify",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

@@ -85,7 +85,7 @@ def values_at_zero(degree: int, alpha: Fraction) -> list[Fraction]:
 
 
 def arcsine_weights(dim: int, count: int) -> list[Fraction]:
-    """w_i such that the mean of arcsin t under Σ m_j Z_j is (Γ(n/2)/Γ((n+1)/2))²/2 · Σ m_(2i+1) w_i.
+    """w_i such that arcsin t has, under Σ m_j Z_j, mean (Γ(n/2)/Γ((n+1)/2))²/2 · Σ m_(2i+1) w_i.
 
     One integration by parts gives w_i = dim H_(2i+1) · ((1/2)_i / ((n+1)/2)_i)².
     """

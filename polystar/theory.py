@@ -7,7 +7,7 @@ float without it, and with it a proved `Enclosure`, for which κ is taken exactl
 >>> round(sharp_constant(3, 30), 4), round(arccos_bound(3, 30), 4)
 (0.1265, 0.1457)
 >>> print(newman_shapiro_bound(3, 30, digits=10))
-0.22870123...
+0.2287013102...
 """
 
 from __future__ import annotations
@@ -103,7 +103,7 @@ def arccos_bound(dim: int, degree: int, kappa: Any = 1, *, digits: int | None = 
 
 
 def sharp_constant(dim: int, degree: int, kappa: Any = 1, *, digits: int | None = None) -> Any:
-    """κ ∫ arccos⟨x, y⟩ u(⟨x, y⟩) dy, the worst error of the exact convolution; a cone attains it."""
+    """κ ∫ arccos⟨x, y⟩ u(⟨x, y⟩) dy, the exact convolution's worst error; a cone attains it."""
     dim, degree = _sizes(dim, degree)
 
     def rough() -> float:

@@ -72,7 +72,8 @@ def deepest_point(a: Array, b: Array, points: Array) -> tuple[Array, float]:
 
 def interior_point(a: Array, b: Array) -> Array:
     """Some point well inside; an error if the set is empty or flat."""
-    point, dim = np.zeros(a.shape[1]), a.shape[1]
+    dim = a.shape[1]
+    point: Array = np.zeros(dim)
     for _ in range(3):  # the solver's tolerances are absolute, so each pass rescales
         gaps = np.sort(np.abs(b - a @ point))
         gaps = gaps[gaps > 64 * dim * EPS * np.abs(point).max()]

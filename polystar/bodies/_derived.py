@@ -166,7 +166,7 @@ class Polar(Body):
 
     @cached_property
     def _inscribed(self) -> Polytope:
-        """A polytope in the base's convex hull, which stands in for it if the base is not convex."""
+        """A polytope in the base's convex hull, which stands in for that hull."""
         count = 20_000 // 4 ** max(self.dim - 3, 0)
         return Polytope.from_vertices(_support.boundary_points(self._base, count))
 

@@ -52,7 +52,7 @@ class RayCaster:
         return faces
 
     def _walk(self, faces: Indices, x: Array, live: Indices, steps: int) -> Indices:
-        """Move `faces` towards the rays; return those that have not arrived when it stops paying."""
+        """Move `faces` towards the rays while that pays; return those that have not arrived."""
         random = np.random.default_rng(0)  # a fixed rule for choosing the edge could cycle
         for step in range(steps):
             depths = self._depths(faces[live], x[live])

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +26,7 @@ class Solution:
     """p − bound ≈ Σ zᵀ Q z, over blocks of monomials z and their Gram matrices Q."""
 
     bound: float
-    blocks: list[tuple[list[Powers], Array]]
+    blocks: Sequence[tuple[list[Powers], Array]]
 
 
 def _parity(powers: Powers) -> int:

@@ -60,11 +60,12 @@ class OptimalFilter:
 
     @cached_property
     def root(self) -> sympy.Expr:
-        """λ, the largest root of G_(k+1): in square roots if it has degree 4 or less, else a CRootOf."""
+        """λ, the largest root of G_(k+1): in square roots if they are simple, else a CRootOf."""
         polynomial = self.minimal_polynomial
-        if polynomial.degree() <= 4:  # even or linear, so at worst quadratic in t²
+        degree, odd_terms = polynomial.degree(), any(polynomial.all_coeffs()[1::2])
+        if degree <= 2 or (degree == 4 and not odd_terms):  # quadratic in t or in t²
             return max(sympy.roots(polynomial))
-        return sympy.CRootOf(polynomial, polynomial.degree() - 1)
+        return sympy.CRootOf(polynomial, degree - 1)
 
     @cached_property
     def multipliers(self) -> tuple[sympy.Expr, ...]:

@@ -63,7 +63,7 @@ def polynomial_in(expr: Any, variables: Symbols) -> sympy.Poly:
 
 
 def rational_parts(polynomial: sympy.Poly) -> dict[sympy.Expr, Terms]:
-    """Write a polynomial as Σ factor · (rational polynomial), with factors like 1, √2 or a symbol."""
+    """A polynomial as Σ factor · (rational polynomial), with factors like 1, √2 or a symbol."""
     parts: dict[sympy.Expr, Terms] = defaultdict(dict)
     for powers, coefficient in polynomial.terms():
         for summand in sympy.Add.make_args(coefficient.expand()):

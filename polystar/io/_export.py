@@ -69,7 +69,7 @@ def export(
     format: str | None = None,
     resolution: int | None = None,
 ) -> None:
-    """Write a body in R^3 as a closed mesh, or a polystar body's polynomial as text or coefficients.
+    """Write a body in R^3 as a closed mesh, or a polynomial as text or coefficients.
 
     `format` is by default taken from the name: .stl, .obj, .ply, .off; .txt or .py ("sympy"), .tex
     ("latex"), .m or .wl ("mathematica"); .sh ("shtools", pyshtools' text format) and .npy (its

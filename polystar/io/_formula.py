@@ -173,7 +173,7 @@ class _Parser:
 
 
 def parse_polynomial(text: str, variables: str | None = None) -> tuple[sympy.Expr, Any]:
-    """An exact polynomial, and its variables: those that are listed, or else in their usual order."""
+    """An exact polynomial, and its variables: as listed, or else in their usual order."""
     parser = _Parser(text, variables)
     return parser.finish([parser.sum()])[0], parser.symbols
 

@@ -1,4 +1,4 @@
-"""Proving a saved table again: it is computed afresh from its command, and held against the file."""
+"""Proving a saved table again: it is computed afresh from its command, and compared."""
 
 from __future__ import annotations
 

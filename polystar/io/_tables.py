@@ -100,7 +100,8 @@ class Table:
 
         body = "".join(line("td", map(self._text, row)) for row in self._cells[:40])
         more = f" (40 of {len(self):,} rows)" if len(self) > 40 else ""
-        return f"<table><caption>{self.command}{more}</caption>{line('th', self.columns)}{body}</table>"
+        head = f"<caption>{self.command}{more}</caption>{line('th', self.columns)}"
+        return f"<table>{head}{body}</table>"
 
     def _text(self, cell: Cell) -> str:
         if isinstance(cell, Enclosure):

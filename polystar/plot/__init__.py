@@ -1,4 +1,4 @@
-"""Pictures, with matplotlib (the [plot] extra). Each function takes axes or makes them, and returns them."""
+"""Pictures, with the [plot] extra. Each function takes axes or makes them, and returns them."""
 
 from ._charts import convergence, error_map, filter, spectrum
 from ._shapes import body, section, slice

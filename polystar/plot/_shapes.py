@@ -113,12 +113,15 @@ def section(
     return ax
 
 
-def slice(shape: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any:
+_draw_body = body  # for `slice`, whose argument hides the name
+
+
+def slice(body: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any:
     """A central slice, drawn on its body, in dim 2 or 3. `normal` may be an `Extremum`.
 
     The body is drawn too, unless `ax` already holds something.
     """
-    dim = _checks.instance("body", shape, Body).dim
+    dim = _checks.instance("body", body, Body).dim
     if dim > 3:
         raise InputError(
             f"the body has dim {dim}; a slice is drawn in dim 2 or 3. Try plot.section"
@@ -129,15 +132,15 @@ def slice(shape: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any
     plane, color = tangents(_checks.polar_form(normal, dim, "normal")[0])[0], color or _canvas.SLICE
     ax = _canvas.axes(ax, "3d" if dim == 3 else "rectilinear")
     if not ax.has_data():
-        body(shape, ax)
+        _draw_body(body, ax)
     if dim == 2:
         ends = np.vstack([plane, -plane])
-        ax.plot(*(ends.T * shape._radial(ends)), color=color, linewidth=2.5)
+        ax.plot(*(ends.T * body._radial(ends)), color=color, linewidth=2.5)
         return ax
     from ._solids import Sheet, Wire
 
-    outline = _outline(shape, plane) @ plane
+    outline = _outline(body, plane) @ plane
     segments = np.stack([outline[:-1], outline[1:]], axis=1)
     ax.add_collection3d(Sheet(outline, color), autolim=False).set_zorder(3)
-    ax.add_collection3d(Wire(segments, shape, color, 2.0, 0.3), autolim=False).set_zorder(4)
+    ax.add_collection3d(Wire(segments, body, color, 2.0, 0.3), autolim=False).set_zorder(4)
     return ax
