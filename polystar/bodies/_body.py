@@ -318,6 +318,11 @@ class Body:
         """h(x) = max ⟨x, y⟩ over the body, and points y that attain it, if they are known."""
         return _support.numerical_support(self, x)
 
+    @property
+    def _support_cost(self) -> float:
+        """If `_has_support`: its nominal nanoseconds per value."""
+        return self._cost
+
     @cached_property
     def _survey(self) -> Array:
         """Some thousands of points on the boundary."""

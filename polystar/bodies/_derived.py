@@ -121,6 +121,10 @@ class LinearImage(Body):
     def _landmarks(self) -> Array:
         return np.vstack([self._axes.T, unit(self._base._landmarks() @ self._inverse)])
 
+    @property
+    def _support_cost(self) -> float:
+        return self._base._support_cost + 30
+
     def _support(self, x: Array) -> tuple[Array, Array | None]:
         pulled, lengths = self._pulled(x)
         values, points = self._base._support(pulled)
@@ -142,7 +146,7 @@ class Polar(Body):
         self._base, self._dim, self._symmetric = base, base.dim, base.symmetric
         self._reentrant = base._reentrant
         if base._has_support:
-            noise, self._cost = base._support_noise, 2 * base._cost
+            noise, self._cost = base._support_noise, 2 * base._support_cost
         elif base._has_subgradients:
             noise, self._cost = _support.CUT_ACCURACY + base._noise, 30 * base.dim**2 * base._cost
         else:
@@ -183,6 +187,10 @@ class Polar(Body):
         # The base lies in the hull of the corners over their floors.
         inscribed = Mesh(*self._inscribed._surface(0))
         return float((inscribed._gauge_at(cells.corners()) / floors).max()) - 1 + 1e-9
+
+    @property
+    def _support_cost(self) -> float:
+        return (self._base if self._base.convex else self._inscribed)._cost
 
     def _support(self, x: Array) -> tuple[Array, Array | None]:
         if self._base._has_subgradients:

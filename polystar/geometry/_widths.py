@@ -36,7 +36,7 @@ def _cost(body: Body) -> float:
     if not body._has_support:
         return (40 if body._has_subgradients else 400) * body.dim**2 * (body._cost + 50)
     corners = body._corners()
-    return 100 + (2 * len(corners) if corners is not None else 4 * body._cost)
+    return 100 + (2 * len(corners) if corners is not None else 4 * body._support_cost)
 
 
 def _proposal(body: Body, sign: int, effort: Effort) -> tuple[Array, float]:

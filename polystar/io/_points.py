@@ -119,6 +119,9 @@ def read_points(text: str) -> Array:
     if not (common := Counter(p for p in reversed(patterns) if len(p) >= 2).most_common(1)):
         raise InputError("no row has two or more numbers; each row must be a point's coordinates")
     columns, start, stop = common[0][0], 0, len(rows)
+    first = patterns.index(columns)
+    if first and not patterns[first - 1] and len(rows[first - 1][1]) > columns[-1]:
+        start = first  # whatever stands above a row of names is a title
     while patterns[start] != columns and _is_heading(rows[start][1], columns):
         start += 1
     while not patterns[stop - 1] and sum(map(bool, rows[stop - 1][1])) != len(columns):

@@ -57,7 +57,7 @@ def test_a_box_far_from_the_origin():
         (lambda: Mesh(CUBE_VERTICES, CUBE_TRIANGLES[1:]), "is open"),
         (lambda: Mesh(CUBE_VERTICES, [[0, 1, 8], *CUBE_TRIANGLES]), "does not exist"),
         (lambda: Mesh(CUBE_VERTICES, CUBE_TRIANGLES[:1] + CUBE_TRIANGLES), "more than two"),
-        (lambda: Mesh(CUBE_VERTICES + [3, 0, 0], CUBE_TRIANGLES), r"2 of its faces \(0, 1;"),
+        (lambda: Mesh(CUBE_VERTICES, CUBE_TRIANGLES, [-3, 0, 0]), r"2 of its faces \(0, 1;"),
     ],
 )
 def test_bad_input(make, message):

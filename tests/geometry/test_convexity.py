@@ -44,7 +44,7 @@ def test_both_sides_of_the_threshold_in_space(dim, function, threshold):
     holds, fails = ps.is_convex(above), ps.is_convex(below)
     assert (holds.status, fails.status) == ("holds", "fails")
     assert holds.rigor == fails.rigor == "bounded"
-    assert abs(fails.witness[0]) == pytest.approx(function == "gauge", abs=1e-2)
+    assert abs(fails.witness[0]) == pytest.approx(float(function == "gauge"), abs=1e-2)
 
 
 def test_other_bodies():

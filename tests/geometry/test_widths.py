@@ -27,6 +27,8 @@ TETRAHEDRON = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]
         (gallery.dented_tin_can(), 2, 2 * ROOT2, 1e-6),
         (gallery.cylinder().polar(), ROOT2, 2, 1e-6),
         (gallery.elliptope().polar(), ROOT3, 2, 1e-6),
+        (ps.Spectrahedron(gallery.elliptope().matrices), 2, 2 * ROOT2, 1e-6),
+        (ps.Spectrahedron(gallery.elliptope().matrices).polar(), ROOT3, 2, 1e-6),
         (gallery.ellipsoid([1, 2, 3, 4]), 2, 8, 1e-6),
     ],
     ids=lambda value: repr(value)[:24],

@@ -1,0 +1,111 @@
+import shlex
+import shutil
+import subprocess
+from decimal import Context, Decimal
+from fractions import Fraction
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import polystar as ps
+from tests.support import fraction
+
+OPTIONS = {
+    "gegenbauer": {"alpha": [Fraction(-1, 3), 0, 2], "degree": range(4)},
+    "zonal": {"dim": [2, 5], "degree": [0, 7]},
+    "filter": {"dim": [2, 3], "degree": [0, 4, 12]},
+    "radon": {"dim": range(2, 6), "degree": range(5)},
+    "gauss": {"dim": [2, 3], "count": [1, 4, 5]},
+    "sphere": {"dim": [2, 4], "exactness": 3},
+    "bounds": {"dim": [2, 3], "degree": range(0, 31, 10)},
+}
+
+
+@pytest.mark.parametrize("digits", [None, 1, 45])
+@pytest.mark.parametrize("kind", OPTIONS)
+def test_every_form_is_proved_again_and_records_its_command(kind, digits, tmp_path, command):
+    table = ps.table(kind, digits=digits, **OPTIONS[kind])
+    for ending in ("json", "csv", "txt", "tex"):
+        ps.save(table, path := tmp_path / f"table.{ending}")
+        assert ps.verify(path) == table.claim
+        assert table.conventions in path.read_text()
+    assert command(*shlex.split(table.command)[1:]) == (0, str(table), "")
+
+
+def test_exact_tables_match_the_exact_layer():
+    for row in ps.table("zonal", **OPTIONS["zonal"]).rows:
+        assert row["coefficient"] == ps.exact.zonal(row["dim"], row["degree"]).nth(row["power"])
+    for row in ps.table("gegenbauer", **OPTIONS["gegenbauer"]).rows:
+        assert row["classical"] == ps.exact.gegenbauer(row["degree"], row["alpha"]).nth(
+            row["power"]
+        )
+    u = ps.exact.optimal_filter(3, 6)
+    for row, m in zip(ps.table("filter", dim=3, degree=6).rows, u.multipliers, strict=True):
+        assert sympy.expand(sympy.sympify(row["multiplier"]).subs("lam", u.root) - m) == 0
+
+
+@given(st.integers(2, 6), st.integers(0, 10), st.integers(1, 60))
+def test_every_printed_digit_is_right(dim, degree, digits):
+    rows = ps.table("filter", dim=dim, degree=degree, digits=digits).to_dict()["rows"]
+    for row, m in zip(rows, ps.exact.optimal_filter(dim, degree).multipliers, strict=True):
+        entry, truth = row["multiplier"], fraction(m)
+        assert Fraction(entry["lower"]) <= truth <= Fraction(entry["upper"])
+        assert Fraction(entry["upper"]) - Fraction(entry["lower"]) <= truth / 10**digits
+        if not m.is_Rational:  # which might be a tie
+            assert Decimal(entry["value"]) == Context(digits).divide(*truth.as_integer_ratio())
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 4), st.sampled_from(["node", "weight"]), st.booleans(), st.integers(1, 20))
+def test_a_shifted_entry_is_named(index, column, whole, place):
+    document = ps.table("gauss", dim=3, count=5, digits=20).to_dict()
+    entry = document["rows"][index][column]
+    for key in entry if whole else ["value"]:
+        entry[key] = str(Context(50).add(Decimal(entry[key]), Decimal(10) ** -place))
+    with pytest.raises(ps.InvalidCertificate, match=rf"row {index + 1} .*, {column} "):
+        ps.verify(document)
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "latex", "json"])
+def test_a_changed_digit_or_a_lost_row_is_caught_in_each_form(form, written):
+    text = ps.table("filter", dim=3, degree=4, digits=8).render(form)
+    with pytest.raises(ps.InvalidCertificate, match="0.48571429"):
+        ps.verify(written("table", text.replace("0.48571429", "0.48571428")))
+    with pytest.raises(ps.InvalidCertificate):
+        ps.verify(written("table", text.replace("--degree 4", "--degree 4,6")))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("digits", [None, 100])
+@pytest.mark.parametrize("kind", OPTIONS)
+def test_the_latex_compiles_and_fits_the_page(kind, digits, tmp_path):
+    ps.save(ps.table(kind, digits=digits, **OPTIONS[kind]), tmp_path / "table.tex")
+    arguments = ["pdflatex", "-interaction=nonstopmode", "table.tex"]
+    run = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0
+    assert "Overfull" not in run.stdout
+
+
+def test_progress_reaches_its_total():
+    reports = []
+    ps.table("gauss", dim=3, count=range(1, 5), progress=lambda *state: reports.append(state))
+    assert len(reports) == 4
+    assert reports[-1][0] == reports[-1][1]
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "message"),
+    [
+        ("legendre", {}, "gegenbauer, zonal"),
+        ("filter", {"dim": 3}, "needs degree"),
+        ("filter", {"dim": 3, "degree": 2, "count": 2}, "not count"),
+        ("filter", {"dim": 3, "degree": 1000}, "Give digits"),
+        ("sphere", {"dim": 12, "exactness": 61}, "too large"),
+        ("radon", {"dim": 3, "degree": range(10**12)}, "too large"),
+    ],
+)
+def test_bad_input(kind, options, message):
+    with pytest.raises(ps.InputError, match=message):
+        ps.table(kind, **options)
