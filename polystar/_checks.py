@@ -118,6 +118,13 @@ def floats(name: str, value: Any, ndim: int | None = None, *, copy: bool = True)
     return array
 
 
+def moderate(name: str, array: Array) -> Array:
+    """Refuse a size whose squares and cubes would leave the range of floats."""
+    if not 1e-100 < (size := np.abs(array).max() or 1) < 1e100:
+        raise InputError(f"{name} has size {size:g}; scale it to within 1e±100")
+    return array
+
+
 def norms(vectors: Array) -> Array:
     """Euclidean lengths along the last axis."""
     return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))

@@ -32,8 +32,8 @@ def test_membership_rounds_nothing():
 
 
 def test_a_bracket_is_printed_outward():
-    best = ps.Extremum(1.23456789, [0, 1], 1.23456781, 1.23456799, "bounded")
-    assert repr(best) == "Extremum(1.23456789 at (0, 1), in [1.23456781, 1.23456800], bounded)"
+    best = ps.Extremum(1.23456789, [0, 1], 1.234567819, 1.234567981, "bounded")
+    assert repr(best) == "Extremum(1.23456789 at (0, 1), in [1.23456781, 1.23456799], bounded)"
     assert r"\infty" in ps.Extremum(1, [0, 1], 1, float("inf"), "estimated")._repr_latex_()
 
 

@@ -1,5 +1,6 @@
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -26,7 +27,7 @@ CHAIN = (
 def test_floats_agree_with_enclosures_and_the_bounds_are_in_order(dim, degree):
     enclosures = [f(dim, degree, Fraction(3, 2), digits=25) for f in CHAIN]
     assert [f(dim, degree, 1.5) for f in CHAIN] == pytest.approx([*map(float, enclosures)], 1e-12)
-    assert all(a.upper < b.lower for a, b in zip(enclosures, enclosures[1:]))
+    assert all(a.upper < b.lower for a, b in pairwise(enclosures))
     root = theory.filter_root(dim, degree, digits=25)
     assert 1 - root.upper <= theory.driver_jordaan_bound(dim, degree)
     largest = special.roots_jacobi(degree // 2 + 1, *[(dim - 3) / 2] * 2)[0].max()

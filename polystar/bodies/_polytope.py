@@ -27,9 +27,7 @@ def checked_rows(name: str, value: Any) -> Array:
     if not len(rows) or rows.shape[1] < 2:
         raise InputError(f"{name} has shape {rows.shape}; it must be (count, dim), with dim >= 2")
     Limit.DIM.check(rows.shape[1], f"the body, with {name} of shape {rows.shape},")
-    if not 1e-100 < (np.abs(rows).max() or 1) < 1e100:
-        raise InputError(f"{name} has size {np.abs(rows).max():g}; scale it to within 1e±100")
-    return rows
+    return _checks.moderate(name, rows)
 
 
 class Polytope(Faceted):

@@ -133,6 +133,7 @@ def from_points(points: Array, center: Any) -> tuple[Skeleton, Array]:
 def from_halfspaces(a: Array, b: Array, center: Any) -> tuple[Skeleton, Array]:
     """The same for A x <= b, through the hull of the polar's vertices."""
     sizes = np.abs(a).max(axis=1)
+    sizes[sizes < 1e-150 * np.abs(b)] = 0  # such a plane is beyond any body that floats can hold
     if (b[sizes == 0] < 0).any():
         raise InputError("the polytope is empty: one of its inequalities says that 0 is negative")
     a, b = a[sizes > 0] / sizes[sizes > 0, None], b[sizes > 0] / sizes[sizes > 0]

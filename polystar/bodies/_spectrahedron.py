@@ -64,6 +64,7 @@ class Spectrahedron(Body):
         if len(array) < 2 or not 0 < array.shape[1] == array.shape[2]:
             raise InputError(f"matrices has shape {array.shape}; it must be (dim, m, m), dim >= 2")
         Limit.DIM.check(len(array), "the spectrahedron")
+        _checks.moderate("matrices", array)
         skew = np.abs(array - array.swapaxes(1, 2)).max(axis=(1, 2))
         if skew.max() > 1e-12 * np.abs(array).max():
             raise InputError(f"matrix {skew.argmax()} is not symmetric; all must be")

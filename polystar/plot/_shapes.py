@@ -14,7 +14,7 @@ from ..results import Extremum
 from ..sphere._cells import tangents
 from . import _canvas
 
-_CREASE = 0.45  # radians between two faces of a mesh, from which their edge is drawn
+_CREASE = 0.45  # radians between two faces of a mesh, from which their edge is drawn; tuned
 _MOST_EDGES = 3000
 
 
@@ -43,7 +43,7 @@ def _creases(vertices: Array, faces: Indices, normals: Array, convex: bool) -> A
     """The sharp edges, each in pieces so that it can be partly hidden."""
     neighbours, _ = _shell.adjacency(faces)
     bends = norms(normals[neighbours] - normals[:, None])
-    sharp = bends > (1e-6 if convex and len(faces) < 1000 else _CREASE)
+    sharp = bends > (2 * _CREASE if len(faces) > 1000 else 1e-6 if convex else _CREASE)
     face, corner = np.nonzero(sharp & (neighbours > np.arange(len(faces))[:, None]))
     start, stop = (vertices[faces[face, (corner + k) % 3]][:_MOST_EDGES] for k in (1, 2))
     along = np.linspace(0, 1, 2 + min(_MOST_EDGES // (len(start) + 1), 24))[:, None, None]
@@ -63,6 +63,7 @@ def _frame(ax: Any, points: Array) -> None:
     ax.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$", proj_type="ortho")
     ax.set_box_aspect(high - low, zoom=0.9)
     ax.locator_params(nbins=4)
+    ax.yaxis.set_major_locator(_canvas.matplotlib("ticker").MaxNLocator(4, prune="lower"))
     ax.computed_zorder = False
 
 

@@ -45,6 +45,8 @@ class SpherePolynomial:
     def __init__(self, coefficients: Any, dim: int) -> None:
         self._dim = _checks.dimension(dim)
         self._coefficients = frozen(_checks.floats("coefficients", coefficients, 1))
+        if np.abs(self._coefficients).max(initial=0) > 1e280:
+            raise InputError("the polynomial's values are beyond the range of floats; scale it")
         check_size(self._dim, 0)
         degree, count = 0, len(self._coefficients)
         while (size := space_dimension(self._dim, degree)) < count:

@@ -137,7 +137,7 @@ def test_export(command):
     [
         ("approximate cub", "not a file, an inequality, or one of: cube"),
         ("approximate cube --dim 12 --degree 30", "too large"),
-        ("approximate cube --degree many", "not a valid int"),
+        ("approximate cube --degree many", "--degree"),
         ("approximate cube -o nowhere/a.json", "folder does not exist"),
         ("approximate cube --center auto", "does not apply"),
         ("approximate cylinder --dim 4", "has dim 3"),

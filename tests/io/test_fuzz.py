@@ -13,30 +13,10 @@ from tests.io.test_readers import CLEAN, npy, skip_without_trimesh
 from tests.support import CUBE_VERTICES, ROOT
 
 ROUNDS = int(os.environ.get("POLYSTAR_FUZZ_ROUNDS", 120))
-WORDS = (
-    *[
-        "0",
-        "-1",
-        "1e308",
-        "-1e308",
-        "1e-320",
-        "1e999999999",
-        "1/0",
-        "nan",
-        "inf",
-        "NaN",
-        "null",
-        "true",
-        "[]",
-        "{}",
-        "[[]]",
-        '""',
-        '"x"',
-        ",",
-        ";",
-    ],
-    *("9" * 5000, "9" * 30, "\0", "\n", " ", "\xe9", "\u0663", "\xb2", "end", "linearity 1 1", "("),
-)
+NUMBERS = ["0", "-1", "1e308", "-1e308", "1e-320", "1e999999999", "1/0", "nan", "inf", "NaN"]
+JSON = ["null", "true", "[]", "{}", "[[]]", '""', '"x"', "9" * 5000, "9" * 30]
+MARKS = [*",;(\0\n \xe9\u0663\xb2", "end", "linearity 1 1"]
+WORDS = NUMBERS + JSON + MARKS
 FILES = {
     **{f"clean.{kind}": text.encode() for kind, text in CLEAN.items()},
     "clean.npy": npy(CUBE_VERTICES),
@@ -66,6 +46,7 @@ def refusals(read, data):
     return count
 
 
+@pytest.mark.filterwarnings("ignore:Reading `.npy`")
 @pytest.mark.parametrize("name", FILES)
 def test_files(name, written):
     if name.startswith("clean"):

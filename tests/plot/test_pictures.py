@@ -44,7 +44,7 @@ def test_a_solid_is_to_scale_and_shaded():
 
 def test_a_slice_is_drawn_on_its_body():
     before = pixels(ax := plot.body(gallery.cylinder(), resolution=24))
-    assert plot.slice(gallery.cylinder(), [1, 1, 1], ax) is ax
+    assert plot.slice(gallery.cylinder(), [1, -2, 1], ax) is ax
     assert 0.03 < (pixels(ax) != before).any(axis=2).mean() < 0.3
     line = plot.slice(gallery.cube(2), ps.largest_slice(gallery.cube(2))).lines[-1]
     assert np.abs(line.get_xydata()) == pytest.approx(1)

@@ -1,0 +1,1 @@
+"""polystar beside its peers and its targets, in one run: `make bench`."""

@@ -1,0 +1,100 @@
+"""Exact and proved numbers, certificates, and the paper's checks."""
+
+import tempfile
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from sympy.core.cache import clear_cache
+
+import polystar as ps
+from polystar import _paper
+
+from .harness import Row, agree, budget, faster, measure, require
+
+
+def gauss_rule() -> Iterator[Row]:
+    ours = measure(lambda: ps.precise.gauss_rule(200, Fraction(1, 2), 100), memory=False)
+    with mpmath.workdps(100):
+        theirs = measure(lambda: mpmath.gauss_quadrature(200, "legendre"), memory=False)
+        pairs = zip(ours.answer.nodes + ours.answer.weights, [*theirs.answer[0], *theirs.answer[1]])
+        require(max(abs(a - b) for a, b in pairs) < 1e-95, "nodes or weights differ")
+    name = "200 proved nodes and weights, 100 digits"
+    yield faster(name, ours, "`mpmath.gauss_quadrature`", theirs, 25)
+
+
+def by_direct_integration(degree: int) -> list[Any]:
+    """m_j = ∫ q² P_j / ∫ q², with q = P_(k+1)/(t − λ) over SymPy's field Q(λ)."""
+    clear_cache()
+    t, count = sympy.Symbol("t"), degree // 2 + 1
+    legendre = sympy.legendre_poly(count, t, polys=True)
+    field = sympy.QQ.algebraic_field(root := sympy.CRootOf(legendre, count - 1))
+    linear = sympy.Poly([field.one, -field.from_sympy(root)], t, domain=field)
+    square = legendre.set_domain(field).quo(linear) ** 2
+
+    def integral(p: sympy.Poly) -> Any:
+        terms = list(enumerate(reversed(p.rep.to_list())))[::2]
+        return sum((c * field.convert(sympy.QQ(2, k + 1)) for k, c in terms), field.zero)
+
+    inverse = field.one / integral(square)
+    family = (sympy.legendre_poly(j, t, polys=True).set_domain(field) for j in range(degree + 1))
+    return [field.to_sympy(integral(square * member) * inverse) for member in family]
+
+
+def exact_multipliers(degree: int) -> tuple[Any, ...]:
+    clear_cache()
+    return ps.exact.optimal_filter(3, degree).multipliers
+
+
+def multipliers() -> Iterator[Row]:
+    ours = measure(lambda: exact_multipliers(60), memory=False)
+    theirs = measure(lambda: by_direct_integration(60), memory=False)
+    require(list(ours.answer) == theirs.answer, "the exact multipliers differ")
+    yield faster("Exact multipliers, degree 60", ours, "integration in SymPy", theirs, 10)
+    run = measure(lambda: exact_multipliers(200), memory=False)
+    agree(float(run.answer[2]), ps.filter_multipliers(3, 200)[2])
+    yield budget("Exact multipliers, degree 200", run, 20)
+    run = measure(lambda: ps.precise.filter_multipliers(3, 1000, 50), memory=False)
+    agree([*map(float, run.answer)], ps.filter_multipliers(3, 1000))
+    yield budget("Proved multipliers, degree 1,000, 50 digits", run, 30)
+
+
+def cube_certificate() -> Iterator[Row]:
+    def written_and_checked() -> int:
+        with tempfile.TemporaryDirectory() as folder:
+            ps.save(ps.sos_certificate(ps.gallery.cube(3), 30), path := Path(folder, "cube.json"))
+            require(ps.verify(path).startswith("P >= 0"), "the claim")
+            return path.stat().st_size
+
+    run = measure(written_and_checked, memory=False)
+    name = "The cube's certificate, degree 30, written and checked"
+    yield budget(name, run, 60, f"a file of {run.answer / 1e6:.1f} MB")
+
+
+def _minimum(dim: int, degree: int) -> Row:
+    variables, random = sympy.symbols(f"x:{dim}"), np.random.default_rng(0)
+    powers = (a for a in product(range(degree + 1), repeat=dim) if sum(a) <= degree)
+    expr = sympy.Poly({a: int(random.integers(-9, 10)) for a in powers}, *variables).as_expr()
+    run = measure(lambda: ps.certify_minimum(expr, variables), memory=False)
+    loss = ps.SpherePolynomial.from_sympy(expr, variables).minimum().value - run.answer.bound
+    require(loss >= -1e-12, "the bound is above the minimum")
+    name = f"`certify_minimum`, dense, dim {dim}, degree {degree}"
+    return budget(name, run, 30, f"{loss:.0e} below the minimum")
+
+
+def minima() -> Iterator[Row]:
+    yield from (_minimum(3, 10), _minimum(4, 6))
+
+
+def paper() -> Iterator[Row]:
+    run = measure(_paper.findings, cold=True, memory=False)
+    require(all(finding.passed for finding in run.answer), "a check failed")
+    yield budget("`polystar paper`", run, 60, f"{len(run.answer)} checks")
+
+
+BENCHMARKS = [gauss_rule, multipliers, cube_certificate, minima, paper]
