@@ -6,6 +6,7 @@ BIN := .venv/bin
 demo: .venv/installed
 	mkdir -p build
 	$(BIN)/polystar approximate examples/house.ine --degree 30 -o build/house.json
+	$(BIN)/polystar slice examples/house.ine
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .

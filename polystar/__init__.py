@@ -8,9 +8,9 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import exact, plot, precise, theory
+    from . import exact, gallery, plot, precise, theory
     from .approximation import Samples, approximate, harmonic_component, measure_error, sample
-    from .bodies import Body, Mesh, Polystar, Polytope, Spectrahedron, gallery
+    from .bodies import Body, Mesh, Polystar, Polytope, Spectrahedron
     from .certificates import (
         Certificate,
         certify_maximum,
@@ -48,7 +48,7 @@ _HOMES = {
     "PolystarError PolystarWarning UndecidedError",
     "results": "Enclosure Extremum Measurement Verdict",
     "sphere": "Rule SpherePolynomial filter_multipliers gauss_rule sphere_rule",
-    "bodies": "Body Mesh Polystar Polytope Spectrahedron gallery",
+    "bodies": "Body Mesh Polystar Polytope Spectrahedron",
     "approximation": "Samples approximate harmonic_component measure_error sample",
     "geometry": "diameter intersection_body is_convex largest_slice slice_volume "
     "smallest_slice width",
@@ -57,7 +57,7 @@ _HOMES = {
     "io": "Table export load save table verify",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
-_MODULES = ["exact", "plot", "precise", "theory"]
+_MODULES = ["exact", "gallery", "plot", "precise", "theory"]
 
 __all__ = sorted([*_HOME_OF, *_MODULES])
 

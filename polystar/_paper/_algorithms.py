@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 import sympy
 
-from .. import exact, theory
+from .. import exact, gallery, theory
 from ..approximation import approximate, harmonic_component
-from ..bodies import Body, Polystar, gallery
+from ..bodies import Body, Polystar
 from ..certificates import sos_certificate
 from ..geometry import intersection_body, slice_volume
 from ..sphere import SpherePolynomial, sphere_rule

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 import sympy
 
-from .. import exact
+from .. import exact, gallery
 from .._checks import Array, norms, unit
 from ..approximation import approximate, measure_error
-from ..bodies import Body, Polystar, gallery
+from ..bodies import Body, Polystar
 from ..geometry import intersection_body, is_convex, largest_slice, slice_volume
 from ..sphere import SpherePolynomial
 from ..sphere._cells import scatter

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .. import gallery
 from .._checks import Array
 from ..approximation import approximate
-from ..bodies import Body, gallery
+from ..bodies import Body
 from ..certificates import certify_polar_diameter
 from ..errors import MissingExtraError
 from ..geometry import diameter, intersection_body, largest_slice, width

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .. import theory
+from .. import gallery, theory
 from .._checks import norms
 from ..approximation import approximate, measure_error
-from ..bodies import Body, Mesh, gallery
+from ..bodies import Body, Mesh
 from ..geometry import is_convex
 from ..sphere import SpherePolynomial, filter_multipliers, gauss_rule
 from ..sphere._basis import harmonics

@@ -20,6 +20,8 @@ from fractions import Fraction
 from operator import add, mul
 from typing import Any
 
+__all__ = ["Invalid", "check"]
+
 Polynomial = dict[tuple[int, ...], Fraction]  # {exponents: coefficient}
 Afford = Callable[[int], object]  # is told the number of products before each long computation
 
@@ -120,8 +122,9 @@ def statement(p: Polynomial, names: list[str], relation: str, bound: Fraction) -
     )
 
 
-def check(document: Any, afford: Afford = int) -> str:
+def check(document: Any, afford: Afford | None = None) -> str:
     """The statement that the document proves. Raises Invalid if it proves none."""
+    afford = afford or (lambda products: None)
     require(isinstance(document, dict), "this is not a certificate")
     require(document.get("format") == "polystar-certificate", "this is not a certificate")
     require(document.get("version") == 1, "this checker reads only version 1 of the format")

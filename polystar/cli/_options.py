@@ -76,7 +76,7 @@ class Source:
                 raise InputError(f"--{name} does not apply to {what}; leave it out")
 
     def _from_gallery(self, name: str) -> Any:
-        from ..bodies import gallery
+        from .. import gallery
 
         own = {"lp_ball": "p", "ellipsoid": "axes"}.get(name)
         self.only(name, own or "")

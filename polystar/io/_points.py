@@ -21,6 +21,9 @@ _LABELS = re.compile(
     r"|#|(point|vertex|node|row)?[ _]?(id|idx|index|no\.?|nr\.?|num|number|label|name)"
     r"|point|vertex|node|row|unnamed: 0"
 )
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+# "# x, y, z" is a comment, but "#,x,y" is a header, "#1,0,0" has a label and "#REF!" is an error.
+_COMMENT = re.compile(r"\s*(%|//|#(?![,;\t0-9]|[A-Z/0]+[!?]|N/A))")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|null|none|#.+[!?a]", re.IGNORECASE)
 
@@ -54,8 +57,7 @@ def _delimiter(lines: list[str]) -> str:
 def _rows(text: str) -> tuple[list[Row], str]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     Limit.ROWS.check(len(lines), "the table")
-    # "# x, y, z" is a comment, but "#,x,y" is a header and "#1,0,0" has a label.
-    lines = [(n, line) for n, line in lines if not re.match(r"\s*(%|//|#(?![,;\t0-9]))", line)]
+    lines = [(n, line) for n, line in lines if not _COMMENT.match(line)]
     lines = [(n, re.sub(r"\s+#\s.*", "", line) if "#" in line else line) for n, line in lines]
     delimiter = _delimiter([line for _, line in lines[:50] + lines[50:][-50:]])
     rows = [(number, _split(line, delimiter)) for number, line in lines]
@@ -81,6 +83,9 @@ def _is_heading(cells: list[str], columns: tuple[int, ...]) -> bool:
 
 def _coordinate_columns(header: list[str], data: list[Row], columns: tuple[int, ...]) -> list[int]:
     first = [cells[columns[0]] for _, cells in data]
+    for i, name in enumerate(header):
+        if i not in columns and re.fullmatch("[xyz]|x_?[0-9]+", name.lower()):
+            raise InputError(f"the column {name} has no numbers; fill it in, or remove it")
     if len(header) > columns[-1]:
         names = {i: header[i].lower() for i in columns}
         kept = [i for i in columns if not _LABELS.fullmatch(names[i])]
@@ -126,6 +131,8 @@ def read_points(text: str) -> Array:
         start += 1
     while not patterns[stop - 1] and sum(map(bool, rows[stop - 1][1])) != len(columns):
         stop -= 1  # a note under the table
+    while stop > start + 1 and any(map(_SUMMARY.fullmatch, rows[stop - 1][1])):
+        stop -= 1
     header, data = rows[start - 1][1] if start else [], rows[start:stop]
     # A column with text in one row is a column of labels, even if some of them are numbers.
     spare = {i for _, cells in data for i, cell in enumerate(cells) if cell and not _numeric(cell)}

@@ -93,7 +93,7 @@ def from_document(document: dict[str, Any]) -> Table:
 
 
 def _csv_rows(lines: list[str]) -> list[dict[str, Any]]:
-    delimiter = ";" if ";" in lines[0] else ","
+    delimiter = max(",;\t", key=lines[0].count)
     try:
         names, *records = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     except csv.Error:  # a very long exact number, which we write without quotes
@@ -101,7 +101,9 @@ def _csv_rows(lines: list[str]) -> list[dict[str, Any]]:
     rows = []
     for record in records:
         cells = (cell.strip().replace(",", ".") for cell in record)
-        row: dict[str, Any] = dict(zip_longest(map(str.strip, names), cells, fillvalue=""))
+        row: dict[str, Any] = dict(
+            zip_longest((n.strip().lower() for n in names), cells, fillvalue="")
+        )
         for name in [name for name in row if f"{name}_lower" in row]:
             ends = {key: row.pop(f"{name}_{key}", "") for key in ("lower", "upper")}
             row[name] = {"value": row[name], **ends} if row[name] or any(ends.values()) else ""
@@ -115,7 +117,7 @@ def from_printed(text: str) -> Table:
     for number, line in enumerate(text.split("\n"), 1):
         if note := re.match(r'\s*"?[#%] *(\w*):? *(.*)', line):
             notes[note[1]] = note[2].strip(' \t,;"')
-        elif line.strip(" \t,;"):
+        elif line.strip(" \t,;") not in ("", "sep="):
             lines.append((number, line))
     version = notes.get("version", "")
     header = {
@@ -125,7 +127,7 @@ def from_printed(text: str) -> Table:
     if _files.kind_of(header) != "table" or not lines:
         raise InputError("it is not a table, or is cut off")
     proved = _recomputed(notes.get("command"))
-    if re.search("[,;]", lines[0][1]):
+    if re.search("[,;\t]", lines[0][1].strip()):
         return _compare(proved, _csv_rows([line for _, line in lines]))
     expected = proved._latex_lines() if lines[0][1].lstrip()[0] == "\\" else proved._text_lines()
     for found, wanted in zip_longest(lines, filter(None, expected)):

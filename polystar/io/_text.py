@@ -24,6 +24,7 @@ _TIDY = {
     **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000\f\v"), " "),
     **dict.fromkeys(map(ord, "\u2212\u2013"), "-"),
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"), None),
+    **{0xFEE0 + code: code for code in range(0x21, 0x7F)},  # full-width forms
 }
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _NUMBER = re.compile(rf"([+-]?(?>{_DECIMAL}))(?:[eEdD]([+-]?[0-9]+)| ?/ ?([+-]?[0-9]+))?")

@@ -62,8 +62,11 @@ def _frame(ax: Any, points: Array) -> None:
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
     ax.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$", proj_type="ortho")
     ax.set_box_aspect(high - low, zoom=0.9)
-    ax.locator_params(nbins=4)
-    ax.yaxis.set_major_locator(_canvas.matplotlib("ticker").MaxNLocator(4, prune="lower"))
+    locator = _canvas.matplotlib("ticker").MaxNLocator(4, steps=[1, 2, 5, 10])
+    for axis, start, stop in zip((ax.xaxis, ax.yaxis, ax.zaxis), low, high):
+        ticks = locator.tick_values(start, stop)
+        # A label at the start of an axis would run into the last one of the axis before.
+        axis.set_ticks(ticks[(ticks > start + (stop - start) / 10) & (ticks <= stop)])
     ax.computed_zorder = False
 
 

@@ -104,6 +104,19 @@ def test_a_symmetric_body_is_sampled_on_half_of_the_nodes():
     assert f.count < 0.51 * len(samples)
 
 
+def test_a_bar_in_a_notebook():
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    source = """
+import polystar as ps
+from polystar._progress import tracking
+bar = tracking(True, "work", 4)
+bar.__enter__()(3)
+"""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    (output,) = nbclient.NotebookClient(notebook).execute().cells[0].outputs
+    assert '<progress max="4" value="3">' in output.data["text/html"]
+
+
 def test_progress(capsys):
     reports = []
     ps.sample(BODY, 10, chunk_size=100, progress=lambda *state: reports.append(state))

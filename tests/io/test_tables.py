@@ -77,6 +77,14 @@ def test_a_changed_digit_or_a_lost_row_is_caught_in_each_form(form, written):
         ps.verify(written("table", text.replace("--degree 4", "--degree 4,6")))
 
 
+@pytest.mark.parametrize("mark", ";\t")
+def test_a_csv_that_went_through_a_spreadsheet(mark, written):
+    table = ps.table("filter", dim=3, degree=4, digits=8)
+    notes, rows = table.render("csv").split("dim,degree")
+    text = f"sep={mark}\n{notes}" + f"Dim,Degree{rows}".replace(",", mark).replace(".", ",")
+    assert ps.verify(written("table.csv", text.encode("utf-16"))) == table.claim
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 @pytest.mark.parametrize("digits", [None, 100])
 @pytest.mark.parametrize("kind", OPTIONS)

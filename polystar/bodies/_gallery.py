@@ -1,8 +1,4 @@
-"""Named bodies, the paper's examples among them. Each knows its radii and Lipschitz constants.
-
->>> round(cube(3).lipschitz("radial") ** 2, 9), dented_tin_can().lipschitz("radial")
-(6.0, None)
-"""
+"""The functions of `polystar.gallery`."""
 
 from __future__ import annotations
 
@@ -18,20 +14,6 @@ from . import _curved, _regular
 from ._body import Body
 from ._polytope import Polytope
 from ._spectrahedron import Spectrahedron
-
-__all__ = [
-    "ball",
-    "cross_polytope",
-    "cube",
-    "cylinder",
-    "dented_tin_can",
-    "ellipsoid",
-    "elliptope",
-    "hard_body",
-    "lp_ball",
-    "simplex",
-    "triangle",
-]
 
 
 def _checked(dim: Any) -> int:
