@@ -8,11 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from . import approximation, geometry, growth, proofs, transforms
-from .harness import HEADER, Benchmark, Row
-
-
-def rows_of(benchmark: Benchmark) -> list[Row]:
-    return list(benchmark())
+from .harness import HEADER, rows_of
 
 
 def main(wanted: list[str]) -> int:

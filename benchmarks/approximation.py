@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from numpy.polynomial import chebyshev
+from numpy.polynomial import chebyshev, legendre
 
 import polystar as ps
 
@@ -52,7 +52,10 @@ def large_jobs() -> Iterator[Row]:
 
 def intersection_body() -> Iterator[Row]:
     run = measure(lambda: ps.intersection_body(ps.gallery.cube(3), 30, exactness=119), cold=True)
-    agree(run.answer.polynomial.maximum().value, 5.2662, 1e-3)
+    rule, points, j = ps.sphere_rule(3, 119), directions(3, 20), np.arange(31)
+    series = ps.filter_multipliers(3, 30) * legendre.legvander(0, 30)[0] * (j + 0.5)
+    weighted = rule.weights * ps.gallery.cube(3).radial(rule.nodes) ** 2 / 2
+    agree(run.answer.radial(points), legendre.legval(points @ rule.nodes.T, series) @ weighted)
     yield budget("Cube to its intersection body, degree 30, exactness 119", run, 0.01)
 
 

@@ -46,6 +46,10 @@ def measure(work: Callable[[], Any], *, cold: bool = False, memory: bool = True)
     return Run(answer, min(times), peak)
 
 
+def rows_of(benchmark: Benchmark) -> list[Row]:
+    return list(benchmark())
+
+
 def require(condition: Any, complaint: str) -> None:
     if not condition:
         raise SystemExit(f"wrong answer: {complaint}")
@@ -76,7 +80,8 @@ def row(work: str, run: Run, beside: str, result: str, target: str, met: bool) -
 
 def faster(work: str, ours: Run, peer: str, theirs: Run, times: float) -> Row:
     ratio, beside = theirs.seconds / ours.seconds, f"{peer}, {duration(theirs.seconds)}"
-    return row(work, ours, beside, f"{figure(ratio)}× faster", f"{times:g}× faster", ratio >= times)
+    target = f"{times:g}× faster" if times > 1 else "faster"
+    return row(work, ours, beside, f"{figure(ratio)}× faster", target, ratio >= times)
 
 
 def within(work: str, ours: Run, peer: str, theirs: Run, times: float) -> Row:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import polystar as ps
+from polystar.sphere._fast import _ACCURACY
 from polystar.sphere._shtools import _places
 from polystar.sphere._threads import workers
 
@@ -71,7 +72,9 @@ def _beside_ducc(degree: int) -> Iterator[Row]:
     x, y, z = (points := directions(3, 100_000)).T
     angles = np.stack([np.arctan2(np.hypot(y, z), x), np.arctan2(z, y) % (2 * np.pi)], axis=1)
     ours = measure(lambda: p(points))
-    theirs = measure(lambda: sht.synthesis_general(alm=alm, loc=angles, epsilon=1e-12, **common))
+    theirs = measure(
+        lambda: sht.synthesis_general(alm=alm, loc=angles, epsilon=_ACCURACY, **common)
+    )
     agree(ours.answer, theirs.answer[0])
     yield within(f"100,000 scattered values with {name}", ours, "ducc0", theirs, 1.5)
 

@@ -83,7 +83,8 @@ def synthesise(coefficients: Array, degree: int, count: int) -> Array:
 
 
 def evaluate(coefficients: Array, degree: int, points: Array) -> Array:
-    x, y, z = points.T
-    angles = np.stack([np.arctan2(np.hypot(y, z), x), np.arctan2(z, y) % (2 * np.pi)], axis=1)
+    x, y, z = np.ascontiguousarray(points.T)
+    theta, phi = np.arctan2(np.sqrt(y * y + z * z), x), np.arctan2(z, y)
+    angles = np.stack([theta, phi + 2 * np.pi * (phi < 0)], axis=1)
     alm = _complex(coefficients, degree)
     return _call("synthesis_general", degree, alm=alm, loc=angles, epsilon=_ACCURACY)
