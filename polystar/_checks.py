@@ -125,6 +125,14 @@ def moderate(name: str, array: Array) -> Array:
     return array
 
 
+def raisable(radii: Array, power: int) -> None:
+    if (sizes := np.abs(np.log10(radii))).max() * power > 280:
+        raise InputError(
+            f"the body has a radius of {radii[sizes.argmax()]:g}, which is too far from 1 for "
+            f"floats to hold this result; scale it to within 1e±{280 / power:.3g}"
+        )
+
+
 def norms(vectors: Array) -> Array:
     """Euclidean lengths along the last axis."""
     return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))

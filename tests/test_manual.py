@@ -76,7 +76,8 @@ def test_every_limit_is_documented():
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=by_name)
-def test_notebooks(path, clone):
+def test_notebooks(path, clone, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     notebook = nbformat.read(path, 4)
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")

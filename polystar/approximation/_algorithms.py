@@ -169,4 +169,5 @@ def measure_error(star: Polystar, body: Body) -> Extremum:
     starts = distinct_leaders(directions, errors(directions), 6, step)
     rounds = int(min(affordable / (48 * dim * (dim - 1)) + 2, 40))
     directions, values = climb(errors, starts, step / 2, finest=1e-7, rounds=rounds)
-    return Extremum(values.max(), directions[values.argmax()], values.max(), math.inf, "estimated")
+    largest = float(values.max())
+    return Extremum(largest, directions[values.argmax()], largest, math.inf, "estimated")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
@@ -53,7 +54,7 @@ def _submitted(
     finally:
         for future in running:
             future.cancel()
-    if failure and "pickl" in repr(failure).lower():
+    if failure and re.search("pickl|get local object", repr(failure).lower()):
         raise InputError(
             f"the executor could not send the body to its workers ({failure}). Define the body's "
             "function at the top level of a module; a lambda or a nested function does not pickle"

@@ -123,7 +123,7 @@ class Declared(Body):
         for nodes in (2e3, 3e4, 5e5) if self._kappa < math.inf else ():
             rule = ProductRule(self.dim, largest_count(self.dim, nodes))
             radii = self._radial(rule.nodes)
-            known = known.sampled(radii.min(), radii.max(), rule._covering_angle())
+            known = known.sampled(float(radii.min()), float(radii.max()), rule._covering_angle())
             tight = known.inner > 0.9 * radii.min() and known.outer < 1.1 * radii.max()
             if tight or 16 * nodes > self._affordable:
                 break

@@ -183,6 +183,7 @@ class Body:
 
     def volume(self) -> Measurement:
         """The volume, as a float that also has `.error` and `.rigor`."""
+        self._check_size(self.dim)
         return self._volume
 
     def polar(self) -> Body:
@@ -196,7 +197,7 @@ class Body:
         matrix = _checks.floats("matrix", matrix, 2)
         if matrix.shape != (self.dim, self.dim):
             raise InputError(f"matrix has shape {matrix.shape}; it must be {(self.dim, self.dim)}")
-        sizes = np.linalg.svd(matrix, compute_uv=False)
+        sizes = np.linalg.svd(_checks.moderate("matrix", matrix), compute_uv=False)
         if not sizes[-1] > 1e-12 * sizes[0]:
             raise InputError("matrix is singular, or nearly so, and would flatten the body")
         return self._mapped(matrix)
@@ -238,6 +239,10 @@ class Body:
 
     def _audit(self) -> None:
         """Test what the user declared, before a bound relies on it."""
+
+    def _check_size(self, power: int) -> None:
+        """Refuse a body whose radii, to this power, leave the range of floats."""
+        _checks.raisable(self._radial(np.eye(self.dim)), power)
 
     def _polynomial_form(self) -> tuple[SpherePolynomial, str] | None:
         """The radial function or the gauge, and which it is, if it is a polynomial."""
@@ -295,11 +300,11 @@ class Body:
         raise NotImplementedError
 
     def _exact_intersection(self) -> tuple[SpherePolynomial, float] | None:
-        """The slices' volume if it is a polynomial, with a bound on its relative rounding."""
+        """The slices' volume if it is a polynomial, with a bound on its rounding."""
         return None
 
-    def _slice_polynomial(self, tolerance: float) -> tuple[SpherePolynomial, float] | None:
-        """A polynomial that gives every slice, with a bound on its relative error."""
+    def _slice_polynomial(self, tolerance: float) -> tuple[SpherePolynomial, float, float] | None:
+        """A polynomial that gives every slice, up to a relative and an absolute error."""
         return None
 
     def _slice_range(self) -> tuple[float, float]:

@@ -20,12 +20,14 @@ from ._regularity import Regularity, inverse
 class LinearImage(Body):
     """A K. Its slices are those of K: vol(A K ∩ x⊥) = |det A| vol(K ∩ (Aᵀx)⊥)/|Aᵀx|."""
 
-    def __init__(self, base: Body, matrix: Array) -> None:
+    def __init__(self, base: Body, matrix: Array, blur: float = 0.0) -> None:
+        """`blur` bounds the error of a matrix that is a rounded product."""
         self._base, self._matrix, self._inverse = base, matrix, np.linalg.inv(matrix)
         self._axes, sizes, _ = np.linalg.svd(matrix)
-        self._rounding = float(16 * base.dim * EPS * sizes[0] / sizes[-1])
+        self._rounding = float((16 * base.dim * EPS * sizes[0] + blur) / sizes[-1])
+        self._blur, self._sharp = blur, blur <= 16 * base.dim * EPS * sizes[0]
         self._least, self._greatest = float(sizes[-1]), float(sizes[0])
-        self._determinant = float(sizes.prod())
+        self._determinant = math.prod(sizes.tolist())
         self._dim, self._center = base.dim, matrix @ base.center
         self._convex, self._symmetric, self._trusted = base.convex, base.symmetric, base._trusted
         self._noise, self._cost = base._noise + self._rounding, base._cost + 30
@@ -38,15 +40,16 @@ class LinearImage(Body):
         return f"{self._base!r}.transformed(...)"
 
     def polar(self) -> Body:
-        return self._base.polar()._mapped(self._inverse.T)
+        return self._base.polar()._mapped(self._inverse.T) if self._sharp else Polar(self)
 
     def _mapped(self, matrix: Array) -> Body:
-        return self._base._mapped(matrix @ self._matrix)
+        blur = np.linalg.norm(matrix, 2) * (self._blur + self.dim * EPS * self._greatest)
+        return type(self)(self._base, matrix @ self._matrix, float(blur))
 
     @property
     def _hull(self) -> Body:
         hull = self._base._hull
-        return self if hull is self._base else hull._mapped(self._matrix)
+        return self if hull is self._base or not self._sharp else hull._mapped(self._matrix)
 
     def _surface(self, rings: int) -> tuple[Array, Indices]:
         vertices, simplices = self._base._surface(rings)

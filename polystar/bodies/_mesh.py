@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -95,6 +96,10 @@ def _face_normals(vertices: Array, simplices: Indices) -> tuple[Array, NDArray[n
     cofactors = [(-1) ** k * np.linalg.det(np.delete(edges, k, axis=2)) for k in range(dim)]
     normals = np.stack(cofactors, axis=1)
     solid = norms(normals) > 16 * EPS * norms(edges).max(axis=1) ** (dim - 2)
+    # A sliver's cofactors tilt even along its length; a QR factorisation's normal does not.
+    thin = solid & (norms(normals) < 1e-2 * norms(edges).max(axis=1) ** (dim - 1))
+    steady = np.linalg.qr(edges[thin].swapaxes(1, 2), mode="complete")[0][:, :, -1]
+    normals[thin] = steady * np.copysign(1, (steady * normals[thin]).sum(axis=1, keepdims=True))
     normals[solid] = unit(normals[solid])
     return normals, solid
 
@@ -112,6 +117,7 @@ class Mesh(Faceted):
     """
 
     _cost = 2000.0
+    _inherited = 0.0  # the relative error that earlier maps left in the vertices
 
     def __init__(self, vertices: Any, faces: Any, center: Any = None) -> None:
         vertices = checked_rows("vertices", vertices)
@@ -131,7 +137,7 @@ class Mesh(Faceted):
         self._face_planes = np.zeros_like(normals)
         self._face_planes[solid] = normals[solid] / distances[solid, None]
         aspect = norms(self._vertices).max() / distances[solid].min()
-        self._noise = self._support_noise = float(64 * self.dim * EPS * aspect)
+        self._noise = self._support_noise = float(64 * self.dim * EPS * aspect) + self._inherited
         self._neighbours, _ = _shell.adjacency(simplices)
         if (layers := self._rays.layers(scatter(self.dim, 1)[0])) > 1:
             raise InputError(
@@ -186,13 +192,16 @@ class Mesh(Faceted):
 
     @cached_property
     def _hull(self) -> Polytope:
-        return Polytope.from_vertices(self._vertices)
+        hull = Polytope.from_vertices(self._vertices)._skeleton
+        return Polytope._of(replace(hull, fuzz=hull.fuzz + self._inherited))
 
     def _description(self) -> str:
         return f"Mesh(dim={self.dim}, {len(self._vertices):,} vertices, {len(self._faces):,} faces)"
 
     def _mapped(self, matrix: Array) -> Mesh:
-        image = Mesh(self._vertices @ matrix.T, self._faces)
+        image = object.__new__(Mesh)
+        image._inherited = self._noise
+        Mesh.__init__(image, self._vertices @ matrix.T, self._faces)
         image._center = matrix @ self.center
         return image
 

@@ -8,13 +8,14 @@ from functools import cached_property
 from .. import _checks
 from .._checks import Array, norms
 from .._numerals import latex_number, upward
+from .._recurrence import sphere_area
 from ..results import Measurement, Rigor
 from ..sphere import SpherePolynomial, _curvature, _extrema
 from ..sphere._cells import Cells
 from ..sphere._rules import ProductRule, largest_count
 from ..sphere._search import Effort
 from ._body import Body
-from ._regularity import FUNCTIONS, Regularity, inverse
+from ._regularity import FUNCTIONS, Regularity
 
 _VOLUME_NODES = 2e7  # the largest grids that are used unasked
 _SLICE_NODES = 3e6
@@ -194,15 +195,15 @@ class Polystar(Body):
             return None
         p, size = self._polynomial, self.dim - 1
         power = p._with(p.coefficients) ** size
-        error = 2 * size * self._noise + 2 * power._rounding * inverse(p._floor) ** size
-        return power.radon() / size, error
+        error = 2 * size * p._rounding * p._size ** (size - 1) + 2 * power._rounding
+        return power.radon() / size, error * sphere_area(size) / size
 
-    def _slice_polynomial(self, tolerance: float) -> tuple[SpherePolynomial, float] | None:
+    def _slice_polynomial(self, tolerance: float) -> tuple[SpherePolynomial, float, float] | None:
         p, size, most = self._polynomial, self.dim - 1, largest_count(self.dim, _SLICE_NODES)
         if not self._trusted or size * p.degree >= most:
             return None
-        if self._function == "radial":
-            return self._exact_intersection()
+        if exact := self._exact_intersection():
+            return exact[0], 0.0, exact[1]
         # q approximates p^(1−n), and the polynomial q p^(n−1) − 1 is its relative error.
         degree, found = p.degree + 8, None
         while degree + size * p.degree < min(most, 1000):
@@ -210,7 +211,7 @@ class Polystar(Body):
             q = p._with(rule._analyse(p._on(rule) ** -size, degree))
             residual = q * p._with(p.coefficients) ** size - 1.0
             error = residual._size + 2 * size * self._noise + 2 * q._rounding * p._size**size
-            found = (q.radon() / size, error) if error < 1e-2 else None
+            found = (q.radon() / size, error, 0.0) if error < 1e-2 else None
             if error < max(tolerance / 8, 1e-9):
                 break
             degree += degree // 2

@@ -27,6 +27,8 @@ class RayCaster:
         # The inward unit normals of the walls of each face's cone, opposite each corner.
         self._walls = np.zeros_like(corners)
         self._walls[solid] = unit(np.linalg.inv(unit(corners[solid])).swapaxes(1, 2))
+        # Two walls of a sliver are within rounding of each other far beyond its tip.
+        self._slivers = (self._walls @ self._walls.swapaxes(1, 2)).min(axis=(1, 2)) < 1e-6 - 1
 
     def _depths(self, faces: Indices, x: Array) -> Array:
         """How far inside each wall each ray is. A face with no area holds no ray."""
@@ -46,8 +48,11 @@ class RayCaster:
             guides = x[lost[::_GUIDES]]
             faces[lost] = self.faces_hit(guides)[KDTree(guides).query(x[lost], workers=threads)[1]]
         lost = self._walk(faces, x, lost, len(self._walls))
+        (thin,) = np.nonzero(self._slivers[faces])
+        lost = np.union1d(lost, thin[self._depths(faces[thin], x[thin]).min(axis=1) < _ON_EDGE])
+        handicaps = 4 * _ON_EDGE * self._slivers[self._starts, None]
         for part in chunks(len(lost), 2**20 // len(self._starts)):  # try every face
-            depths = (self._walls[self._starts] @ x[lost[part]].T).min(axis=1)
+            depths = (self._walls[self._starts] @ x[lost[part]].T).min(axis=1) - handicaps
             faces[lost[part]] = self._starts[depths.argmax(axis=0)]
         return faces
 

@@ -14,6 +14,8 @@ from ._polytope import Polytope
 from ._regularity import Regularity
 from ._skeleton import Skeleton
 
+_TRIANGULATED = 6  # above this dim, the cube's boundary has too many simplices
+
 
 class _Regular(Polytope):
     def __init__(self, name: str, dim: int, inner: float, outer: float, volume: float) -> None:
@@ -21,6 +23,28 @@ class _Regular(Polytope):
         self._noise = self._support_noise = 8 * dim * EPS * outer / inner
         self._regularity = Regularity.of_kernel(inner, outer)
         self._volume = Measurement(volume, 4 * dim * EPS * volume, "bounded")
+
+
+def _cube_slice(normal: Array) -> tuple[float, Array]:
+    """Σ Π ε_i max(⟨ε, a⟩, 0)^(m−1) / ((m − 1)! Π a_i), over the signs ε of the m coordinates
+    a_i ≠ 0, and its gradient along the sphere. The sum cancels, so it is taken in integers."""
+    scale = 2**62
+    whole = np.rint(normal * scale).astype(np.int64)
+    (used,), gradient = np.nonzero(whole), np.zeros(len(normal))
+    a, m = whole[used].astype(object), len(used)
+    if m == 1:
+        return 2.0 ** (len(normal) - 1), gradient
+    heights, parities = np.zeros(1, object), np.ones(1, object)
+    for c in a:
+        heights, parities = np.append(heights + c, heights - c), np.append(parities, -parities)
+    (above,) = np.nonzero(heights > 0)
+    terms = parities[above] * heights[above] ** (m - 2)
+    total, below = terms @ heights[above], math.factorial(m - 1) * math.prod(a)
+    volume = (total * scale << len(normal) - m) / below
+    for i in range(m):
+        slope = (m - 1) * (terms.sum() - 2 * terms[above >> i & 1 == 1].sum())
+        gradient[used[i]] = (slope * a[i] - total) * scale / (total * a[i])
+    return volume, volume * (gradient + normal)
 
 
 class Cube(_Regular):
@@ -34,6 +58,22 @@ class Cube(_Regular):
 
     def _gauge(self, x: Array) -> Array:
         return np.abs(x).max(axis=1)
+
+    def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
+        if self.dim <= _TRIANGULATED:
+            return super()._slice_gradients(normals)
+        Limit.FACETS.check(self.dim * 2**self.dim, f"a slice of the cube in dim {self.dim}")
+        volumes, gradients = zip(*map(_cube_slice, normals))
+        return np.array(volumes), np.array(gradients)
+
+    def _slices(self, normals: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
+        if self.dim <= _TRIANGULATED:
+            return super()._slices(normals, tolerance, nodes)
+        volumes, _ = self._slice_gradients(normals)
+        return volumes, self._noise * volumes
+
+    def _slice_cost(self, nodes: float) -> float:
+        return super()._slice_cost(nodes) if self.dim <= _TRIANGULATED else 1e5 + 800 * 2**self.dim
 
     @cached_property
     def _skeleton(self) -> Skeleton:  # type: ignore[override]

@@ -1,15 +1,22 @@
-"""Bodies given by polynomial inequalities, each of which is a polynomial in t along a ray."""
+"""Bodies given by polynomial inequalities, each of which is a polynomial in t along a ray.
+
+Each ray's exit is found in floats, and confirmed with polynomials that lie surely below and above
+the true ones. Where terms cancel too much for that, it is found again in exact arithmetic.
+"""
 
 from __future__ import annotations
 
+import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from .._checks import Array, Indices, brief, vector_text
+from .._checks import EPS, Array, brief, vector_text
 from ..errors import InputError
+from ..exact._flint import Terms, to_fmpq, to_univariate
 from ..exact._terms import Symbols, checked_variables, nearby_terms, polynomial_in
 from ..sphere._cells import scatter
 from ..sphere._threads import chunks
@@ -17,8 +24,8 @@ from ._blackbox import Declared
 from ._oracles import ORIGIN_OUTSIDE, bisect, check_single_exit
 
 Formula = int | tuple[Any, list["Formula"]]  # an inequality's index, or (and or or, its parts)
-
-_THIN = 1e-6  # a relative gap between two roots below which they are taken for a double root
+_NEAR, _FAR = 1e-100, 1e100
+_EXACT_COST = 1e6  # nominal nanoseconds per ray; tuned
 
 
 def _horner(coefficients: Array, t: Array) -> Array:
@@ -42,18 +49,24 @@ def _inverse_roots(coefficients: Array) -> Array:
     return np.linalg.eigvals(companions).real
 
 
-def _normalised(inequality: Any, symbols: Symbols) -> tuple[Indices, Array]:
-    """Exponents and coefficients of g in g >= 0, scaled so that g(0) = ±1."""
+def _normalised(inequality: Any, symbols: Symbols) -> Terms:
+    """The terms of g in g >= 0, scaled so that g(0) = ±1."""
     text = brief(inequality)
     if not hasattr(inequality, "gts"):
         raise InputError(f"{text} is not an inequality; write one such as x**2 + y**2 <= 1")
     terms = nearby_terms(polynomial_in(inequality.gts - inequality.lts, symbols))
     if not (at_origin := terms.get((0,) * len(symbols))):
         raise InputError(f"the origin is on the boundary of {text}; it must be inside the set")
-    try:
-        return np.array(list(terms)), np.array([float(c / abs(at_origin)) for c in terms.values()])
-    except OverflowError:
-        raise InputError(f"{text} has coefficients beyond the range of floats") from None
+    if max(map(abs, terms.values())) > abs(at_origin) * 10**250:
+        raise InputError(f"{text} has coefficients beyond the range of floats")
+    return {powers: c / abs(at_origin) for powers, c in terms.items()}
+
+
+def _joined(formula: Formula, truths: list[Any]) -> Any:
+    if isinstance(formula, int):
+        return truths[formula]
+    join, parts = formula
+    return join.reduce([_joined(part, truths) for part in parts])
 
 
 class SemialgebraicBody(Declared):
@@ -63,13 +76,15 @@ class SemialgebraicBody(Declared):
         self, inequalities: Any, variables: Any, lipschitz: float | None, convex: bool
     ) -> None:
         symbols = checked_variables(variables)
-        self._polynomials: list[tuple[Indices, Array]] = []
+        self._polynomials: list[Terms] = []
         listed = inequalities if isinstance(inequalities, (list, tuple, set)) else [inequalities]
         self._formula = self._parse(np.logical_and, listed, symbols)
-        degrees = [powers.sum(axis=1) for powers, _ in self._polynomials]
+        degrees = [np.array([*map(sum, terms)]) for terms in self._polynomials]
         super().__init__(len(symbols), lipschitz, convex, not any((d % 2).any() for d in degrees))
         self._cost = 500.0 + sum(30 * len(d) + 150 * int(d.max()) for d in degrees)
-        self._evaluate(np.vstack([np.eye(self.dim), -np.eye(self.dim), scatter(self.dim, 500)]))
+        trial = np.vstack([np.eye(self.dim), -np.eye(self.dim), scatter(self.dim, 500)])
+        self._cost += _EXACT_COST * float(self._rough(trial)[1].mean())
+        self._evaluate(trial)
 
     def _description(self) -> str:
         return f"Body(dim={self.dim}, from polynomial inequalities)"
@@ -87,51 +102,80 @@ class SemialgebraicBody(Declared):
                 self._polynomials.append(_normalised(part, symbols))
         return join, formulas
 
-    def _along(self, x: Array) -> list[Array]:
-        """Each inequality's coefficients in t, indexed [power, ray]."""
-        top = max(powers.max() for powers, _ in self._polynomials)
+    def _along(self, x: Array) -> tuple[list[Array], list[Array], list[Array]]:
+        """Each inequality's coefficients in t, indexed [power, ray]; then lowered, and raised, by
+        more than the rounding of this and of Horner's rule."""
+        top = max(max(powers) for terms in self._polynomials for powers in terms)
         table = np.cumprod([np.ones_like(x.T), *[x.T] * top], axis=0)
-        rows = []
-        for powers, coefficients in self._polynomials:
-            row = np.zeros((max(powers.sum(axis=1).max(), 1) + 1, len(x)))
-            for exponents, c in zip(powers, coefficients):
-                row[exponents.sum()] += c * table[exponents, np.arange(self.dim)].prod(axis=0)
+        rows: list[Array] = []
+        below, above = rows.copy(), rows.copy()
+        for terms in self._polynomials:
+            degree = max(*map(sum, terms), 1)
+            row, sizes = np.zeros((2, degree + 1, len(x)))
+            for powers, c in terms.items():
+                term = float(c) * table[powers, np.arange(self.dim)].prod(axis=0)
+                row[sum(powers)] += term
+                sizes[sum(powers)] += np.abs(term)
+            rounding = EPS * (2 * degree + len(terms) + self.dim) * sizes
             rows.append(row)
-        return rows
+            below.append(row - rounding)
+            above.append(row + rounding)
+        return rows, below, above
 
-    def _holds(self, formula: Formula, rows: list[Array], t: Array) -> NDArray[np.bool_]:
-        if isinstance(formula, int):
-            with np.errstate(over="ignore"):
-                return _horner(rows[formula], t) >= 0
-        join, parts = formula
-        return join.reduce([self._holds(part, rows, t) for part in parts])
+    def _holds(self, rows: list[Array], t: Array) -> NDArray[np.bool_]:
+        with np.errstate(over="ignore"):
+            return _joined(self._formula, [_horner(row, t) >= 0 for row in rows])
 
     def _evaluate(self, x: Array) -> Array:
-        return np.concatenate([self._cast(x[part]) for part in chunks(len(x), 2**12)])
-
-    def _cast(self, x: Array) -> Array:
-        rows = self._along(x)
-        if not self._holds(self._formula, rows, np.zeros(len(x)))[0]:
-            raise InputError(ORIGIN_OUTSIDE)
-        low, high = np.full(len(x), 1e-100), np.full(len(x), 1e100)
-        if (hard := ~np.all([_crosses_once(row) for row in rows], axis=0)).any():
-            low[hard], high[hard] = self._first_exit(x[hard], [row[:, hard] for row in rows])
-        if (endless := self._holds(self._formula, rows, high)).any():
+        radii = np.empty(len(x))
+        for part in chunks(len(x), 2**12):
+            radii[part], doubtful = self._rough(x[part])
+            if doubtful.any():
+                radii[part][doubtful] = self._exact(x[part][doubtful])
+        if (endless := radii > _FAR / 2).any():
             raise InputError(
                 f"the set is unbounded in the direction {vector_text(x[endless.argmax()])}; "
                 "add an inequality that closes it"
             )
-        return bisect(lambda t: self._holds(self._formula, rows, t), low, high)
+        return radii
 
-    def _first_exit(self, x: Array, rows: list[Array]) -> tuple[Array, Array]:
-        """Distances on both sides of each ray's exit, from a test between every two roots."""
+    def _rough(self, x: Array) -> tuple[Array, NDArray[np.bool_]]:
+        """The exits in floats, and which of them may be off by more than the noise."""
+        rows, below, above = self._along(x)
+        if not self._holds(rows, np.zeros(len(x)))[0]:
+            raise InputError(ORIGIN_OUTSIDE)
+        if (hard := ~np.all([_crosses_once(row) for row in rows], axis=0)).any():
+            self._check_rays(
+                x[hard], *([r[:, hard] for r in kind] for kind in (rows, below, above))
+            )
+        t = bisect(lambda t: self._holds(rows, t), np.full(len(x), _NEAR), np.full(len(x), _FAR))
+        step = t * self._noise / 2
+        return t, ~self._holds(below, t - step) | (self._holds(above, t + step) & (t < _FAR / 2))
+
+    def _exact(self, x: Array) -> Array:
+        def along(terms: Terms, ray: list[Fraction]) -> Any:
+            coefficients = [Fraction(0)] * (max(map(sum, terms)) + 1)
+            for powers, c in terms.items():
+                coefficients[sum(powers)] += c * math.prod(map(pow, ray, powers))
+            return to_univariate(coefficients)
+
+        rays = [[*map(Fraction, ray)] for ray in x.tolist()]
+        lines = [[along(terms, ray) for ray in rays] for terms in self._polynomials]
+
+        def inside(t: Array) -> NDArray[np.bool_]:
+            points = [to_fmpq(Fraction(value)) for value in t.tolist()]
+            signs = [np.array([g(s) >= 0 for g, s in zip(line, points)]) for line in lines]
+            return _joined(self._formula, signs)
+
+        return bisect(inside, np.full(len(x), _NEAR), np.full(len(x), _FAR))
+
+    def _check_rays(
+        self, x: Array, rows: list[Array], below: list[Array], above: list[Array]
+    ) -> None:
+        """Test between every two roots, and refuse a ray that is surely out and then surely in."""
         inverses = np.hstack([_inverse_roots(row) for row in rows])
         least = 1e-12 * np.abs(inverses).max(axis=1, keepdims=True) + 1e-99
         roots = np.sort(1 / np.maximum(inverses, least), axis=1).T
         tests = np.vstack([roots[0] / 2, np.sqrt(roots[:-1] * roots[1:]), roots[-1] * 2])
-        for k in range(1, len(roots)):  # a test between the halves of a double root is noise
-            tests[k] = np.where(roots[k] > roots[k - 1] * (1 + _THIN), tests[k], tests[k - 1])
-        inside = self._holds(self._formula, rows, tests)
-        check_single_exit(x, tests, inside)
-        last, rays = inside.sum(axis=0) - 1, np.arange(len(x))
-        return tests[last, rays], tests[np.minimum(last + 1, len(roots)), rays]
+        never_left = np.logical_and.accumulate(self._holds(above, tests))
+        check_single_exit(x, tests, never_left | self._holds(below, tests))

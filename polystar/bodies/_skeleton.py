@@ -90,9 +90,7 @@ def _from_hull(points: Array, hull: Hull, whitening: Array) -> Skeleton:
     used, vertex = np.unique(hull.simplices, return_inverse=True)
     pairs = np.unique(facet.reshape(-1, 1) * len(used) + vertex.reshape(hull.simplices.shape))
     incidences = np.stack(np.divmod(pairs, len(used)), axis=1)
-    return Skeleton(
-        points[used], planes @ whitening.T + 0.0, incidences, hull.fuzz / hull.distances.min()
-    )
+    return Skeleton(points[used], planes @ whitening.T + 0.0, incidences, hull.relative_fuzz)
 
 
 def _placed(skeleton: Skeleton, anchor: Array, center: Any) -> tuple[Skeleton, Array]:
@@ -152,7 +150,10 @@ def from_halfspaces(a: Array, b: Array, center: Any) -> tuple[Skeleton, Array]:
     elif ray is None:
         hull, whitening = _round_hull(duals)
         if hull.distances.min() > 100 * hull.fuzz:
-            return _placed(_from_hull(duals, hull, whitening).polar(), anchor, center)
+            skeleton = _from_hull(duals, hull, whitening).polar()
+            # Far from the origin, b − A x cancels.
+            lost = len(anchor) * EPS * float((np.abs(duals) @ np.abs(anchor)).max())
+            return _placed(replace(skeleton, fuzz=skeleton.fuzz + 2 * lost), anchor, center)
         ray = whitening @ hull.normals[hull.distances.argmin()]
     raise InputError(
         f"the polytope is unbounded in the direction {vector_text((ray / norms(ray)).round(9))}; "
@@ -165,4 +166,4 @@ def triangulated(skeleton: Skeleton) -> Shell:
     hull, whitening = _round_hull(vertices, joggle=vertices.shape[1] > 3)
     simplices, _ = oriented(vertices, hull.simplices)
     planes = hull.normals / hull.distances[:, None] @ whitening.T
-    return Shell(vertices, simplices, planes, skeleton.noise + hull.fuzz / hull.distances.min())
+    return Shell(vertices, simplices, planes, skeleton.noise + hull.relative_fuzz)

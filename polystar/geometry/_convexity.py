@@ -36,7 +36,7 @@ def _by_chords(body: Body) -> Verdict:
     ends = unit(starts + steps * np.geomspace(1e-3, 0.99, count)[:, None])
     middles = (starts * body._radial(starts)[:, None] + ends * body._radial(ends)[:, None]) / 2
     gauges = body._gauge_at(middles)
-    if gauges.max() > 1 + 100 * body._noise:
+    if gauges.max() > 1 + 100 * body._noise + 1e-9:  # a black box may be noisier than it says
         rigor = "bounded" if body._trusted else "estimated"
         return Verdict("fails", rigor, frozen(unit(middles[gauges.argmax()])))  # type: ignore[arg-type]
     return Verdict("undecided", "estimated")

@@ -6,6 +6,9 @@ import math
 from concurrent.futures import Executor
 from typing import Any
 
+import numpy as np
+
+from .. import _checks
 from .._files import PathLike
 from .._progress import Progress
 from .._recurrence import sphere_area
@@ -18,12 +21,14 @@ from ..bodies._regularity import Regularity, known
 from ..sphere import Rule
 
 
-def _untruncated(body: Body) -> Polystar | None:
-    if (exact := body._exact_intersection()) is None:
+def _untruncated(body: Body, tolerance: float | None) -> Polystar | None:
+    if body._polynomial_form():
+        body._check_size(body.dim)
+    exact = body._exact_intersection()
+    if exact is None or (tolerance is not None and exact[1] > _checks.real("tolerance", tolerance)):
         return None
-    polynomial, error = exact
-    bound = known(error * polynomial._size)
-    floor = body._slice_range()[0] * (1 - error) if error < 1 else 0.0
+    polynomial, bound = exact
+    floor = body._slice_range()[0] - bound
     return Polystar._approximation(polynomial, "radial", bound, None, None, floor)
 
 
@@ -51,7 +56,7 @@ def intersection_body(
     """
     source, dispatch = checked_source(body), Dispatch(executor, checkpoint, progress)
     plain = degree is exactness is rule is None and isinstance(filter, str) and filter == "optimal"
-    if plain and isinstance(source, Body) and (whole := _untruncated(source)):
+    if plain and isinstance(source, Body) and (whole := _untruncated(source, tolerance)):
         return whole
     size, area = source.dim - 1, sphere_area(source.dim - 1)
 
@@ -63,6 +68,7 @@ def intersection_body(
     def attempt(aim: float | None) -> Polystar:
         mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
         samples = taken(source, "radial", mollifier.rule, dispatch)
+        _checks.raisable(np.array(samples._range("radial")), size)
         # The Radon transform is |S'| times an average, which increases no bound.
         least, greatest = (area / size * end**size for end in samples._range("radial"))
         values = samples._of("radial") ** size

@@ -78,6 +78,10 @@ def polished(body: Body, sign: int, candidates: Array, step: float, effort: Effo
 
 def proposal(body: Body, sign: int, effort: Effort) -> Array:
     """A normal at which sign × slice is probably greatest."""
-    count = int(min(max(2e8 / body._slice_cost(_ROUGH[1]), 20), 4000))
-    sources = _from_polystar(body, sign), body._landmarks()[: 10 * count], scatter(body.dim, count)
+    count = int(min(max(2e8 / body._slice_cost(_ROUGH[1]), 4), 4000))
+    sources = (
+        _from_polystar(body, sign),
+        body._landmarks()[: 10 * count + 2 * body.dim],
+        scatter(body.dim, count),
+    )
     return polished(body, sign, np.vstack(sources), spacing(body.dim, count), effort)

@@ -39,6 +39,7 @@ def slice_volume(body: Body, normal: Any) -> Any:
     body = _checks.instance("body", body, Body)
     normals, _, shape = _checks.polar_form(normal, body.dim, "normal")
     body._audit()
+    body._check_size(body.dim)
     values, errors = _measured(body, normals) if len(normals) else (np.empty(0), np.empty(0))
     if shape:
         return values.reshape(shape)
@@ -110,20 +111,27 @@ class _Search:
 
     def _cut_down(self) -> None:
         body, best = self.body, self.best
-        nudge, random = min(max(self.effort.tolerance / 50, 1e-8), 1e-5), np.random.default_rng(0)
+        # A smaller nudge loses less at a kink, but magnifies the rounding of the heights (tuned).
+        nudge = max(min(self.effort.tolerance / 50, 1e-5), math.sqrt(body._noise) / 5)
+        corners, random = body._corners(), np.random.default_rng(0)
+        frame = np.eye(body.dim) if corners is None else np.linalg.qr(corners, mode="r").T
         values, errors = _measured(body, best.direction[None])
         noise = float(errors[0] / values[0])
 
         def cut(normals: Array) -> Array:
             # A plane through a vertex has a kink, at which the formula is no subgradient.
-            normals = unit(normals + nudge * unit(random.normal(size=normals.shape)))
+            # In `frame`, the body is about as long in one direction as in another.
+            moved = unit(normals @ frame) + nudge * unit(random.normal(size=normals.shape))
+            normals = unit(np.linalg.solve(frame.T, moved.T).T)
             volumes, gradients = body._slice_gradients(normals)
             best.offer(normals, volumes, noise * volumes)
             self.rivals += [*normals[np.argsort(volumes)[-5:]]]
             return (normals - gradients / volumes[:, None]) / volumes[:, None]
 
-        slack = 2 * noise + body._noise / nudge / 20
-        cut_down(cut, best, self.effort, cost=3 * body._slice_cost(0), slack=slack, joggle=True)
+        # A cut's rounding is relative to the norm's greatest value, and is held against its least.
+        aspect = body._regularity.outer / body._regularity.inner
+        if (slack := 2 * noise + body._noise * (4 * body.dim * aspect + 0.05 / nudge)) < 1:
+            cut_down(cut, best, self.effort, cost=3 * body._slice_cost(0), slack=slack, joggle=True)
 
     def bound(self) -> None:
         body, best = self.body, self.best
@@ -147,8 +155,7 @@ class _Search:
         body, best, sign = self.body, self.best, self.sign
         self.take(first := proposal(body, sign, self.effort.share(0.5)))
         if not self.guaranteed:
-            best.upper = math.inf if sign > 0 else 0.0
-            return best.result(sign, "estimated")
+            return best.size(sign)
         start = best.value
         self.bound()
         if best.value > start + 1e-12 * abs(start):
@@ -157,28 +164,30 @@ class _Search:
             rivals = np.array(self.rivals[-50:])
             if len(rivals := rivals[np.abs(rivals @ first) < 0.999]):
                 self.take(polished(body, sign, rivals, 1e-2, self.effort))
-        return best.result(sign)
+        return best.size(sign)
 
 
 def _through_polynomial(body: Body, sign: int, effort: Effort) -> Extremum | None:
     if (found := body._slice_polynomial(effort.tolerance)) is None:
         return None
-    (polynomial, error), inner = found, effort.share(1)
+    (polynomial, relative, absolute), inner = found, effort.share(1)
     # The polynomial's own search is relative to its largest value.
     low, high = polynomial._range
     inner.tolerance *= 0.5 if sign > 0 else 0.5 * max(low / high, 1e-3)
     best, _ = _extrema.maximise(polynomial * float(sign), inner)
     direction = best.direction
-    if error > 1e-9:
+    if relative + absolute / abs(best.value) > 1e-9:
         direction = polished(body, sign, direction[None], 1e-2, effort)
     value = sign * float(_measured(body, direction[None])[0][0])
-    slack = error / (1 - error)
-    lower, upper = best.lower - slack * abs(best.lower), best.upper + slack * abs(best.upper)
-    return Best(direction, value, lower, upper if sign > 0 else min(upper, 0)).result(sign)
+    slack = relative / (1 - relative)
+    lower = best.lower - slack * abs(best.lower) - absolute
+    upper = best.upper + slack * abs(best.upper) + absolute
+    return Best(direction, value, lower, upper).size(sign)
 
 
 def _extreme_slice(body: Body, sign: int, effort: Effort) -> Extremum:
     _checks.instance("body", body, Body)._audit()
+    body._check_size(2 * body.dim)
     if result := _through_polynomial(body, sign, effort):
         return result
     # Where a bracket is known to close, it is worth more than the usual work.

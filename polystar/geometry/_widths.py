@@ -90,9 +90,10 @@ def _narrow(body: Body, best: Best, effort: Effort, noise: float) -> None:
 def _noise(body: Body) -> float:
     """The relative error of the points that `_support` gives; infinite if it has no bound."""
     if body._has_support:
-        return body._support_noise
-    searching = CUT_ACCURACY if body._has_subgradients else 0
-    return body._noise + searching if body._trusted else math.inf
+        noise = body._support_noise
+    else:
+        noise = body._noise + CUT_ACCURACY * body._has_subgradients if body._trusted else math.inf
+    return noise if noise < 0.5 else math.inf
 
 
 def _width(body: Body, effort: Effort) -> Extremum:
@@ -103,7 +104,7 @@ def _width(body: Body, effort: Effort) -> Extremum:
     best = Best(direction, 1 / value, (1 - noise) / value, 1 / (2 * inner) if inner else math.inf)
     if body._has_support or body._has_subgradients:
         _narrow(body, best, effort, noise)
-        return best.reciprocal().result(-1)
+        return best.reciprocal().size(-1)
     # Chords bound the width from below, but a search may have missed the farthest point.
     narrowing = effort.share(0.5)
     narrowing.tolerance /= 2
@@ -117,12 +118,12 @@ def _width(body: Body, effort: Effort) -> Extremum:
         part.tolerance /= 2
         sides.append(_envelopes.support_bracket(body, end, float(reached), part))
     value, upper = sum(side.value for side in sides), sum(side.upper for side in sides)
-    return Best(direction, -value, -upper, -lower).result(-1)
+    return Best(direction, -value, -upper, -lower).size(-1)
 
 
 def _diameter(body: Body, effort: Effort) -> Extremum:
     noise = _noise(body)
-    if (corners := body._corners()) is not None:
+    if (corners := body._corners()) is not None and noise < math.inf:
         length = float(norms(chord := _envelopes.longest_chord(corners)))
         return Extremum(
             length, chord / length, length * (1 - noise), length * (1 + noise), "bounded"
@@ -141,11 +142,12 @@ def _diameter(body: Body, effort: Effort) -> Extremum:
         branch_and_bound(bound, best, effort, cost=_cost(body), even=True)
     elif _envelopes.has_envelopes(body):
         _envelopes.bound_diameter(body, best, effort)
-    return best.result(1, "bounded" if best.upper < math.inf else "estimated")
+    return best.size()
 
 
 def _measure(search: Callable[[Body, Effort], Extremum], body: Body, effort: Effort) -> Extremum:
     _checks.instance("body", body, Body)._audit()
+    body._check_size(2)
     hull, inner = body._hull, effort.share(1)
     floor = 8 * _noise(hull)
     if hull._corners() is not None:  # finitely many cuts finish the job

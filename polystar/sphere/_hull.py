@@ -18,6 +18,10 @@ class Hull:
     distances: Array
     fuzz: float
 
+    @property
+    def relative_fuzz(self) -> float:
+        return self.fuzz / float(self.distances.min())
+
 
 def convex_hull(points: Array, *, joggle: bool = False) -> Hull:
     """Simplices of one facet share its plane exactly, unless the points had to be joggled.

@@ -13,6 +13,8 @@ from ._cells import Cells, scatter
 from ._hull import convex_hull
 from ._search import Best, Effort
 
+_HIGHEST_DIM = 14  # of cutting planes, whose first hull already has 2^dim facets
+
 
 def convex_floor(middles: Array, corners: Array) -> Array:
     """Values at a cell's corners whose multilinear interpolant is below a convex function f.
@@ -58,17 +60,18 @@ def cut_down(
     made at the normals of the nearest facets.
     """
     dim = len(best.direction)
-    if best.upper <= best.lower * (1 + effort.tolerance):
+    if best.upper <= best.lower * (1 + effort.tolerance) or dim > _HIGHEST_DIM:
         return
-    cuts = cut(np.vstack([best.direction, np.eye(dim), scatter(dim, 2 * dim)]))
+    gentle = dim > 9  # there each cut can double the number of facets
+    cuts = cut(np.vstack([best.direction, np.eye(dim), scatter(dim, 0 if gentle else 2 * dim)]))
     for _ in range(dim):  # until they span the space
         _, sizes, axes = np.linalg.svd(cuts)
         if sizes[-1] < 1e-13 * sizes[0]:
             cuts = np.vstack([cuts, cut(axes[-1:])])
-    while not effort.over_at(best) and 2**dim < 1e6:  # even the first hull has 2^dim facets
+    while not effort.over_at(best):
         started, points = time.monotonic(), np.vstack([cuts, -cuts])
         hull = convex_hull(points, joggle=joggle)
-        if (inradius := hull.distances.min() - hull.fuzz) > 0:
+        if (inradius := float(hull.distances.min()) - hull.fuzz) > 0:
             best.upper = min(best.upper, (1 + slack) / inradius)
         level = 1 / (best.lower * (1 + effort.tolerance / 2))
         effort.spend(len(hull.distances) * 300 * dim**2 + 1e6)  # tuned
@@ -80,7 +83,7 @@ def cut_down(
         order = np.argsort(hull.distances, kind="stable")
         order = order[: max(1, np.count_nonzero(hull.distances < level))]
         angle = 0.3 * math.sqrt(max(best.upper / best.lower - 1, 1e-12))  # tuned
-        most = 8 * dim + len(cuts) // 2
+        most = 1 + len(cuts) // 12 if gentle else 8 * dim + len(cuts) // 2
         normals = _spread_out(hull.normals[order[: 50 * most]], min(angle, 0.1), most)
         fresh = cut(normals)
         effort.spend(cost * len(normals))

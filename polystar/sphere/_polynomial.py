@@ -214,29 +214,33 @@ class SpherePolynomial:
         at_zero = np.array(values_at_zero(self.degree, sphere_alpha(self.dim)), dtype=float)
         return self.convolve(sphere_area(self.dim - 1) * at_zero)
 
-    # Arithmetic
+    # Arithmetic. Floats may cancel, so exact operands give the result its coefficients.
 
     def __add__(self, other: Any) -> SpherePolynomial:
         if (q := self._operand(other)) is None:
             return NotImplemented
+        if (terms := _rational.add(self._terms, q._terms)) is not None:
+            return self._from_terms(terms, self.dim)
         short, long = sorted((self._coefficients, q._coefficients), key=len)
-        total = self._with(long + np.pad(short, (0, len(long) - len(short))))
-        return total._exactly(_rational.add(self._terms, q._terms))
+        return self._with(long + np.pad(short, (0, len(long) - len(short))))
 
     def __mul__(self, other: Any) -> SpherePolynomial:
         if (q := self._operand(other)) is None:
             return NotImplemented
         terms = _rational.multiply(self._terms, q._terms, self.dim)
-        if isinstance(other, SpherePolynomial):
-            product = self._pointwise(self.degree + q.degree, np.multiply, self, q)
-            return product._exactly(terms)
-        return self._with(self._coefficients * float(other))._exactly(terms)
+        if not isinstance(other, SpherePolynomial):
+            return self._with(self._coefficients * float(other))._exactly(terms)
+        if terms is not None:
+            return self._from_terms(terms, self.dim)
+        return self._pointwise(self.degree + q.degree, np.multiply, self, q)
 
     def __pow__(self, exponent: int) -> SpherePolynomial:
         if (exponent := _checks.integer("the exponent", exponent)) < 2:
             return self if exponent else self._from_terms({(0,) * self.dim: Fraction(1)}, self.dim)
-        power = self._pointwise(self.degree * exponent, lambda v: v**exponent, self)
-        return power._exactly(_rational.power(self._terms, exponent, self.dim))
+        check_size(self.dim, self.degree * exponent, "the power")
+        if (terms := _rational.power(self._terms, exponent, self.dim)) is not None:
+            return self._from_terms(terms, self.dim)
+        return self._pointwise(self.degree * exponent, lambda v: v**exponent, self)
 
     def __truediv__(self, other: Any) -> SpherePolynomial:
         if isinstance(other, SpherePolynomial) or self._operand(other) is None:

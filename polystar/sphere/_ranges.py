@@ -60,8 +60,8 @@ def value_range(coefficients: Array, dim: int, degree: int) -> tuple[float, floa
     reach += rounding(coefficients, dim, degree)
     low, high = mean - reach, mean + reach
     for values, slack in _sharpened(coefficients[None], dim, degree):
-        low, high = max(low, values.min() - slack), min(high, values.max() + slack)
-    return float(low), float(high)
+        low, high = max(low, float(values.min()) - slack), min(high, float(values.max()) + slack)
+    return low, high
 
 
 def norm_bound(rows: Array, dim: int, degree: int) -> float:

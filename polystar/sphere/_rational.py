@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import EPS, Array
+from .._limits import Limit
 from .._recurrence import space_dimension, sphere_area
 from ..errors import InputError
 
@@ -79,7 +80,8 @@ def multiply(p: Terms | None, q: Terms | None, dim: int) -> Terms | None:
     if p is None or q is None:
         return None
     degree = sum(max(map(sum, terms), default=0) for terms in (p, q))
-    if min(len(p) * len(q), math.comb(dim + degree, dim)) > _MOST_TERMS:
+    count = min(len(p) * len(q), math.comb(dim + degree, dim))
+    if count > _MOST_TERMS or degree > Limit.EXACT_DEGREE.current:
         return None
     from ..exact import _flint
 

@@ -6,7 +6,7 @@ import math
 import time
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -112,10 +112,21 @@ class Best:
         if values[top := values.argmax()] > self.value:
             self.direction, self.value = directions[top].copy(), float(values[top])
 
-    def result(self, sign: float = 1, rigor: Rigor = "bounded") -> Extremum:
-        """The maximum; or for sign −1, the minimum of the function whose negative was maximised."""
-        ends = sign * min(self.lower, self.value), sign * max(self.upper, self.value)
-        return Extremum(sign * self.value, self.direction + 0.0, min(ends), max(ends), rigor)
+    def result(self, sign: float = 1) -> Extremum:
+        """The maximum; or for sign −1, the minimum of the function whose negative was maximised.
+
+        A bound that an attained value contradicts is not passed on.
+        """
+        sound = self.lower <= self.upper + 1e-14 * abs(self.value)
+        upper = max(self.upper, self.value) if sound else math.inf
+        low, high = sorted((sign * min(self.lower, self.value), sign * upper))
+        rigor: Rigor = "bounded" if math.isfinite(high - low) else "estimated"
+        return Extremum(sign * self.value, self.direction + 0.0, low, high, rigor)
+
+    def size(self, sign: float = 1) -> Extremum:
+        """The `result` for a quantity that cannot be negative."""
+        result = self.result(sign)
+        return replace(result, lower=max(result.lower, 0.0))
 
     def reciprocal(self) -> Best:
         """For a positive function f, the same state as that of a maximisation of −1/f."""

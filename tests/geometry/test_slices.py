@@ -8,6 +8,7 @@ from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 import polystar as ps
 from polystar import gallery
+from polystar.bodies._regular import _cube_slice
 from polystar.geometry import _slices
 from tests.support import (
     CUBE_TRIANGLES,
@@ -105,6 +106,13 @@ def test_known_extremes(search, body, truth, accuracy, bracket):
     assert best.rigor == "bounded"
 
 
+@given(st.integers(2, 4), seeds, st.sampled_from([1, 20]))
+def test_symmetric_polytopes_close_their_brackets(dim, seed, stretch):
+    body = random_polytope(dim, seed, symmetric=True).transformed(np.diag([stretch, 1, 1, 1][:dim]))
+    assert gap(ps.largest_slice(body)) <= 1e-6
+    assert gap(ps.smallest_slice(body)) <= 1e-6
+
+
 def test_the_tin_can_is_only_estimated():
     high, low = (f(gallery.dented_tin_can()) for f in (ps.largest_slice, ps.smallest_slice))
     assert [high.value, low.value] == pytest.approx([math.pi * ROOT2, math.pi], rel=1e-6)
@@ -161,3 +169,15 @@ def test_the_maxima_at_degree_thirty(body, as_printed, cut_off):
     for filter, maximum in (("optimal", as_printed), (ps.filter_multipliers(3, 60), cut_off)):
         star = ps.intersection_body(body, 30, filter=filter, exactness=399)
         assert star.polynomial.maximum(1e-5).value == pytest.approx(maximum, abs=5e-5)
+
+
+def test_the_formula_for_large_cubes_agrees_with_the_faces():
+    normals = np.vstack([directions(5, 5), [0.6, 0, 0, -0.8, 1e-17]])
+    volumes, gradients = gallery.cube(5)._slice_gradients(normals[:-1])
+    error = ps.slice_volume(gallery.cube(5), normals[0]).error
+    for normal, volume, gradient in zip(normals, volumes, gradients):
+        assert np.hstack(_cube_slice(normal)) == pytest.approx([volume, *gradient], abs=error)
+    assert _cube_slice(normals[-1])[0] == pytest.approx(20, rel=1e-15)
+    best = ps.largest_slice(gallery.cube(9))
+    assert best.value == pytest.approx(2**8 * ROOT2)
+    assert brackets(best, 2**8 * ROOT2)
