@@ -62,7 +62,7 @@ def cut_down(
     dim = len(best.direction)
     if best.upper <= best.lower * (1 + effort.tolerance) or dim > _HIGHEST_DIM:
         return
-    gentle = dim > 9  # there each cut can double the number of facets
+    gentle = dim > 8  # there each cut can double the number of facets
     cuts = cut(np.vstack([best.direction, np.eye(dim), scatter(dim, 0 if gentle else 2 * dim)]))
     for _ in range(dim):  # until they span the space
         _, sizes, axes = np.linalg.svd(cuts)
