@@ -2,7 +2,8 @@
 
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,32 +13,59 @@ import polystar as ps
 
 from .harness import Row, agree, budget, directions, faster, measure, require, within
 
+Kernel = Callable[[np.ndarray], np.ndarray]
+
+
+def summed(rule: ps.Rule, weighted: np.ndarray, u: Kernel, points: np.ndarray) -> np.ndarray:
+    """Σ weighted_i u(⟨x, y_i⟩) at each x, in blocks of nodes that stay in the cache."""
+    blocks = [slice(start, start + 8192) for start in range(0, len(rule), 8192)]
+    return np.array([sum(u(rule.nodes[b] @ x) @ weighted[b] for b in blocks) for x in points])
+
 
 def literal_sum(body: ps.Body, degree: int, points: np.ndarray) -> np.ndarray:
-    """Σ W_i ρ(y_i) u(⟨x, y_i⟩), with u = c q² and q by Clenshaw's recurrence, in cached blocks."""
-    rule, alpha = ps.sphere_rule(body.dim, 2 * degree + 1), body.dim / 2 - 1
-    q = chebyshev.chebfromroots(ps.gauss_rule(degree // 2 + 1, alpha)[0][:-1])
-    nodes, weights = rule.nodes, rule.weights
-    weighted = weights * body.radial(nodes) / (weights @ chebyshev.chebval(nodes[:, 0], q) ** 2)
-    blocks = [slice(start, start + 8192) for start in range(0, len(rule), 8192)]
-    return np.array(
-        [sum(chebyshev.chebval(nodes[b] @ x, q) ** 2 @ weighted[b] for b in blocks) for x in points]
-    )
+    """Σ_j m_j Σ_i W_i ρ(y_i) Z_j(⟨x, y_i⟩), with each Z_j from the recurrence."""
+    dim, rule = body.dim, ps.sphere_rule(body.dim, 2 * degree + 1)
+    sizes = [ps.theory.harmonic_dimension(dim, j) for j in range(degree + 1)]
+    factors = ps.filter_multipliers(dim, degree) * sizes / rule.weights.sum()
+
+    def u(t: np.ndarray) -> np.ndarray:
+        total, before, value = factors[0] + factors[1] * t, 1.0, t
+        for j in range(1, degree):
+            a = (2 * j + dim - 2) / (j + dim - 2)
+            before, value = value, a * t * value + (1 - a) * before
+            total += factors[j + 1] * value
+        return total
+
+    return summed(rule, rule.weights * body.radial(rule.nodes), u, points)
 
 
-def against_the_literal_sum() -> Iterator[Row]:
+def tuned_sum(body: ps.Body, degree: int, points: np.ndarray) -> np.ndarray:
+    """The same, with the filter as the square of a Chebyshev series of half the degree."""
+    rule = ps.sphere_rule(body.dim, 2 * degree + 1)
+    q = chebyshev.chebfromroots(ps.gauss_rule(degree // 2 + 1, body.dim / 2 - 1)[0][:-1])
+
+    def u(t: np.ndarray) -> np.ndarray:
+        return chebyshev.chebval(t, q) ** 2
+
+    mass = rule.weights @ u(rule.nodes[:, 0])
+    return summed(rule, rule.weights * body.radial(rule.nodes) / mass, u, points)
+
+
+def whole_job() -> Iterator[Row]:
     cube, points = ps.gallery.cube(4), directions(4, 1000)
     ours = measure(lambda: ps.approximate(cube, 20).radial(points), cold=True)
-    theirs = measure(lambda: literal_sum(cube, 20, points), memory=False)
-    agree(ours.answer, theirs.answer)
-    yield faster("Cube, dim 4, degree 20, to 1,000 values", ours, "the literal sum", theirs, 50)
+    for name, peer in (("the literal sum", literal_sum), ("a tuned sum", tuned_sum)):
+        theirs = measure(partial(peer, cube, 20, points), memory=False)
+        agree(ours.answer, theirs.answer)
+        yield faster("Cube, dim 4, degree 20, to 1,000 values", ours, name, theirs, 50)
 
-    cube, points = ps.gallery.cube(5), directions(5, 10_000)
-    star = ps.approximate(cube, 20)
-    ours = measure(lambda: star.radial(points))
-    theirs = measure(lambda: literal_sum(cube, 20, points), memory=False)
+
+def scattered_values() -> Iterator[Row]:
+    simplex, points = ps.gallery.simplex(5), directions(5, 10_000)
+    ours = measure(partial(ps.approximate(simplex, 20).radial, points))
+    theirs = measure(lambda: tuned_sum(simplex, 20, points), memory=False)
     agree(ours.answer, theirs.answer)
-    yield faster("10,000 scattered values, dim 5, degree 20", ours, "the literal sum", theirs, 50)
+    yield faster("10,000 scattered values, dim 5, degree 20", ours, "a tuned sum", theirs, 50)
 
 
 def large_jobs() -> Iterator[Row]:
@@ -84,4 +112,4 @@ def start_up() -> Iterator[Row]:
         yield within(name, ours, "`import numpy`", theirs, 3)
 
 
-BENCHMARKS = [against_the_literal_sum, large_jobs, intersection_body, refusals, start_up]
+BENCHMARKS = [whole_job, scattered_values, large_jobs, intersection_body, refusals, start_up]

@@ -37,6 +37,14 @@ def test_round_trip(dim, degree, fast, monkeypatch):
     assert np.abs(rule._analyse(values, degree) - p.coefficients).max() < 1e-11
 
 
+@pytest.mark.parametrize("dim", [3, 4, 5])
+@pytest.mark.parametrize("parity", [0, 1])
+def test_even_and_odd_polynomials(dim, parity):
+    p = random_polynomial(dim, 7, 0).convolve(np.arange(8) % 2 == parity)
+    rule = ps.sphere_rule(dim, 14)
+    assert np.abs(p(rule.nodes) - p._on(rule)).max() < p._rounding < 1e-9
+
+
 def test_degree_one_thousand_without_the_extra(monkeypatch):
     monkeypatch.setenv("POLYSTAR_FAST", "0")
     p, rule = random_polynomial(3, 1000, 0), ps.sphere_rule(3, 2000)
