@@ -114,7 +114,7 @@ class _Search:
         # A smaller nudge loses less at a kink, but magnifies the rounding of the heights (tuned).
         nudge = max(min(self.effort.tolerance / 50, 1e-5), math.sqrt(body._noise) / 5)
         corners, random = body._corners(), np.random.default_rng(0)
-        frame = np.eye(body.dim) if corners is None else np.linalg.qr(corners, mode="r").T
+        frame = np.eye(body.dim) if corners is None else np.linalg.qr(corners).R.T
         values, errors = _measured(body, best.direction[None])
         noise = float(errors[0] / values[0])
 

@@ -67,7 +67,8 @@ class Evaluator:
         for level in range(self.dim, self._rest, -1):
             values = synthesise_axis(values, level, self.degree, count, "equiangular")
         values = values.reshape(len(values), len(self.coefficients), -1).swapaxes(0, 1)
-        waves, series = _to_frequencies(count), []
+        series: list[Array] = []
+        waves = _to_frequencies(count)
         first = _parts(waves[:, self._frequencies])
         for rows, cosine_or_sine, alone in zip((~self._odd, self._odd), _parts(waves), first):
             block = values[:, rows].reshape(-1, count)
@@ -75,8 +76,8 @@ class Evaluator:
                 series.append(block @ alone)
                 continue
             # A frequency of the second axis has the parity of the degree that it came from.
-            block = (block @ cosine_or_sine).reshape(-1, count, count).transpose(2, 0, 1)
-            halves = np.vstack([block[parity::2] @ first[parity] for parity in (0, 1)])
+            second = (block @ cosine_or_sine).reshape(-1, count, count).transpose(2, 0, 1)
+            halves = np.vstack([second[parity::2] @ first[parity] for parity in (0, 1)])
             series.append(halves.swapaxes(0, 1).reshape(-1, count * halves.shape[2]))
         return series
 
