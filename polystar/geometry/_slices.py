@@ -17,6 +17,7 @@ from ..sphere._cells import Cells
 from ..sphere._norms import convex_floor, cut_down, least_on_cells
 from ..sphere._search import Best, Effort, branch_and_bound
 from ._proposals import polished, proposal
+from ._widths import width_floor
 
 _HIGHEST_DIM = 10  # above it no cover of the sphere is fine enough to be of use
 
@@ -133,12 +134,21 @@ class _Search:
         if (slack := 2 * noise + body._noise * (4 * body.dim * aspect + 0.05 / nudge)) < 1:
             cut_down(cut, best, self.effort, cost=3 * body._slice_cost(0), slack=slack, joggle=True)
 
+    def _cone_bound(self) -> float:
+        """A convex body holds a double cone on each slice, so slice × width <= n × volume."""
+        volume, width = self.body._volume, width_floor(self.body, self.effort.share(0.2))
+        if volume.rigor == "estimated" or width <= 0:
+            return math.inf
+        return self.body.dim * (float(volume) + volume.error) / width * (1 + 1e-15)
+
     def bound(self) -> None:
         body, best = self.body, self.best
         best.upper = self.sign * body._slice_range()[self.sign > 0]
         if self.norm and self.sign > 0 and body._has_exact_slices:
             self._cut_down()
             return
+        if self.sign > 0 and body.dim > 3 and body.convex and body._has_exact_slices:
+            best.upper = min(best.upper, self._cone_bound())
         rule: Callable[[Cells], Array] = self._lipschitz_bound
         points = 1
         if self.norm:

@@ -121,6 +121,12 @@ def _width(body: Body, effort: Effort) -> Extremum:
     return Best(direction, -value, -upper, -lower).size(-1)
 
 
+def width_floor(body: Body, effort: Effort) -> float:
+    """A lower bound on the width, for a moment's work."""
+    effort.tolerance, effort.allowance = 1e-3, min(effort.allowance, 0.5)
+    return _width(body._hull, effort).lower
+
+
 def _diameter(body: Body, effort: Effort) -> Extremum:
     noise = _noise(body)
     if (corners := body._corners()) is not None and noise < math.inf:

@@ -147,9 +147,9 @@ MESH_KINDS = tuple(_PLAIN)
 
 
 def read_mesh(data: bytes, kind: str, center: Any) -> Mesh:
-    trimesh = require("trimesh", "mesh", "Reading a mesh")
     if not _is_binary(data, kind):
         data, kind = _PLAIN[kind](decode(data)), kind if kind == "ply" else "off"
+    trimesh = require("trimesh", "mesh", "Reading a mesh")  # slow to import, so after the checks
     try:
         with np.errstate(all="ignore"):
             loaded = trimesh.load(

@@ -89,7 +89,8 @@ def test_cubes_and_cross_polytopes(dim):
     [
         (ps.largest_slice, gallery.simplex(2), math.sqrt(3) / ROOT2, 1e-6, 1e-2),
         (ps.largest_slice, gallery.simplex(3), 1 / ROOT2, 1e-6, 1e-2),
-        (ps.largest_slice, gallery.simplex(4), math.sqrt(5) / ROOT2 / 6, 1e-6, 10),
+        (ps.largest_slice, gallery.simplex(4), math.sqrt(5) / ROOT2 / 6, 1e-6, 0.2),
+        (ps.largest_slice, gallery.simplex(6), math.sqrt(7) / ROOT2 / 120, 1e-6, 1),
         (ps.largest_slice, gallery.cylinder(), 4.522512937985407, 1e-8, 1e-4),
         (ps.smallest_slice, gallery.cylinder(), math.pi, 1e-8, 1e-4),
         (ps.largest_slice, gallery.elliptope(), 8 * ROOT2 / 3, 1e-6, 1e-2),
@@ -104,6 +105,15 @@ def test_known_extremes(search, body, truth, accuracy, bracket):
     assert brackets(best, truth)
     assert gap(best) <= bracket
     assert best.rigor == "bounded"
+
+
+@pytest.mark.parametrize("dim", [4, 6])
+def test_a_flat_double_cone_attains_the_volume_bound(dim):
+    base, tip = gallery.simplex(dim - 1), 1e-3 * np.eye(dim)[-1]
+    points = np.vstack([np.pad(base.vertices, ((0, 0), (0, 1))), tip, -tip / 2])
+    best = ps.largest_slice(ps.Polytope.from_vertices(points))
+    assert brackets(best, base.volume())
+    assert gap(best) <= 2e-3
 
 
 @given(st.integers(2, 4), seeds, st.sampled_from([1, 20]))
