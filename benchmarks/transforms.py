@@ -10,7 +10,7 @@ from polystar.sphere._fast import _ACCURACY
 from polystar.sphere._shtools import _places
 from polystar.sphere._threads import workers
 
-from .harness import Row, agree, directions, faster, figure, measure, row, within
+from .harness import Row, agree, directions, duration, faster, figure, measure, row, within
 
 
 def random_polynomial(dim: int, degree: int) -> ps.SpherePolynomial:
@@ -109,7 +109,12 @@ def high_degree_without_extras() -> Iterator[Row]:
     run = measure(lambda: rule._analyse(p._on(rule), 1000), cold=True)
     error = np.abs(run.answer - p.coefficients).max()
     met = error < 1e-10 and (run.peak or 0) < 2e9
-    yield row("Round trip, dim 3, degree 1,000", run, "", f"error {error:.0e}", "1e-10; 2 GB", met)
+    del os.environ["POLYSTAR_FAST"]
+    fast = measure(lambda: rule._analyse(p._on(rule), 1000), cold=True, memory=False)
+    agree(run.answer, fast.answer)
+    beside = f"with [fast], {duration(fast.seconds)}"
+    result = f"{figure(run.seconds / fast.seconds)}× its time; error {error:.0e}"
+    yield row("Round trip, dim 3, degree 1,000", run, beside, result, "1e-10; 2 GB", met)
 
 
 BENCHMARKS = [beside_pyshtools, beside_ducc, beside_an_fft, high_degree_without_extras]
