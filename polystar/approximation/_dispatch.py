@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _checks
 from .._checks import Array, brief
@@ -24,12 +26,32 @@ from ._checkpoint import Checkpoint
 _SLAB = 2**14  # tuned: nodes whose coordinates stay in the cache
 _PIECES = 64  # a job that may be slow is cut into at least so many chunks
 _IN_FLIGHT = 1024
+_MOST_PROBES = 32  # values of the user's function that a resumed run may take again
 
 Nodes = Callable[[slice], Array]
 
 
 def _evaluate(body: Body, function: str, nodes: Array) -> Array:
     return body._values(function, nodes)
+
+
+def _runs(chosen: NDArray[np.bool_], size: int) -> list[slice]:
+    """The chosen nodes, in spans of at most `size`."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2).tolist()
+    return [
+        slice(i, min(i + size, last)) for first, last in edges for i in range(first, last, size)
+    ]
+
+
+def _probes(body: Body, recorded: NDArray[np.bool_]) -> list[slice]:
+    """The recorded nodes to evaluate again, in order to tell whether the body has changed."""
+    if not len(kept := np.flatnonzero(recorded)):
+        return []
+    if not body._foreign:
+        return _runs(recorded, 256)[:: math.ceil(len(kept) / body._affordable)]
+    count = min(len(kept) // 32 + 1, _MOST_PROBES)
+    places = np.arange(1, count + 1) * (math.sqrt(5) - 1) / 2 % 1  # in step with no grid
+    return [slice(i, i + 1) for i in np.unique(kept[(places * len(kept)).astype(int)]).tolist()]
 
 
 def _submitted(
@@ -92,7 +114,7 @@ class Dispatch:
         def task(span: slice) -> None:
             results[span.start] = body._values(function, nodes(span))
 
-        for group in chunks(len(spans), 64 if body._reentrant and not self.checkpoint else 1):
+        for group in chunks(len(spans), 64 if not (body._foreign or self.checkpoint) else 1):
             spread(task, spans[group])
             yield from ((span, results.pop(span.start)) for span in spans[group])
 
@@ -105,7 +127,7 @@ class Dispatch:
         if self.checkpoint is not None:
             job = {"rule": rule._fingerprint(), "function": function, "count": count}
             journal = Checkpoint(self.checkpoint, job)
-            spans = list(self._resumed(journal, values, body, function, rule, size))
+            spans = self._resumed(journal, values, body, function, rule, size)
         with (
             tracking(self.progress, "sampling", count) as advance,
             closing(self._chunks(body, function, rule._slab, spans)) as finished,
@@ -120,19 +142,17 @@ class Dispatch:
 
     def _resumed(
         self, journal: Checkpoint, values: Array, body: Body, function: str, rule: Rule, size: int
-    ) -> Iterator[slice]:
-        """Copy in what the journal holds, and yield the spans that are left."""
+    ) -> list[slice]:
+        """Copy in what the journal holds, and return the spans that are left."""
         missing = np.ones(len(values), bool)
         for start, chunk in journal.finished.items():
             values[start : start + len(chunk)], missing[start : start + len(chunk)] = chunk, False
-        if len(kept := np.flatnonzero(~missing)):  # one value again, to tell a changed body
-            node = int(kept[len(kept) * 5 // 13])
-            ((_, (again,)),) = self._chunks(body, function, rule._slab, [slice(node, node + 1)])
-            if abs(again / values[node] - 1) > 1e-9:
-                raise journal.refusal(
-                    f"it was made for another body, whose value at node {node} is "
-                    f"{values[node]:.10g} and not {again:.10g}"
-                )
-        edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
-        for first, last in edges.reshape(-1, 2).tolist():
-            yield from (slice(first + s.start, first + s.stop) for s in chunks(last - first, size))
+        with closing(self._chunks(body, function, rule._slab, _probes(body, ~missing))) as probed:
+            for span, again in probed:
+                changes = np.abs(again / values[span] - 1)
+                if changes[i := changes.argmax()] > 1e-9:
+                    raise journal.refusal(
+                        f"it was made for another body, whose value at node {span.start + i} is "
+                        f"{values[span][i]:.10g} and not {again[i]:.10g}"
+                    )
+        return _runs(missing, size)

@@ -118,6 +118,7 @@ def taken(source: Body | Samples, function: str, rule: Rule, dispatch: Dispatch)
         rule._mirror(values)
     else:
         dispatch.fill(values, source, function, rule)
+    source._audit_values(rule, function, values)
     known = source._declared if source._trusted else Regularity()
     return Samples(rule, function, values, source.center, known, source.symmetric, source._noise)
 

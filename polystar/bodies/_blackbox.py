@@ -14,7 +14,7 @@ from .._checks import Array, brief, norms, unit, vector_text
 from .._limits import Limit
 from ..errors import InputError
 from ..sphere._cells import scatter
-from ..sphere._rules import ProductRule, largest_count
+from ..sphere._rules import ProductRule, Rule, largest_count
 from ._body import Body
 from ._regularity import Regularity
 
@@ -54,7 +54,7 @@ class Declared(Body):
 
     _function = "radial"
     _outer = math.inf
-    _audited = _reentrant = False
+    _audited, _foreign = False, True
 
     def __init__(self, dim: int, lipschitz: float | None, convex: bool, symmetric: bool) -> None:
         self._dim = _checks.dimension(dim)
@@ -93,6 +93,11 @@ class Declared(Body):
                 f"{vector_text(x[i + 1])}; give a true Lipschitz constant, or None"
             )
 
+    def _audit_values(self, rule: Rule, function: str, values: Array) -> None:
+        own = values if function == self._function else 1 / values
+        for pair in rule._steep_pairs(own) if self._kappa < math.inf else ():
+            self._check_slopes(np.vstack([rule._slab(slice(i, i + 1)) for i in pair]), own[pair])
+
     def _audit(self) -> None:
         if self._audited or not (self._symmetric or self._convex):
             return
@@ -122,7 +127,7 @@ class Declared(Body):
         known = self._declared
         for nodes in (2e3, 3e4, 5e5) if self._kappa < math.inf else ():
             rule = ProductRule(self.dim, largest_count(self.dim, nodes))
-            radii = self._radial(rule.nodes)
+            self._audit_values(rule, "radial", radii := self._radial(rule.nodes))
             known = known.sampled(float(radii.min()), float(radii.max()), rule._covering_angle())
             tight = known.inner > 0.9 * radii.min() and known.outer < 1.1 * radii.max()
             if tight or 16 * nodes > self._affordable:

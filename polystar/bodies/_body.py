@@ -21,7 +21,7 @@ from . import _sections, _support
 from ._regularity import FUNCTIONS, Regularity, known
 
 if TYPE_CHECKING:
-    from ..sphere import SpherePolynomial
+    from ..sphere import Rule, SpherePolynomial
 
 
 class Body:
@@ -46,7 +46,7 @@ class Body:
     _noise = 1e-14  # relative error of ρ and γ
     _trusted = True  # False if they come from a heuristic
     _cost = 100.0  # nominal nanoseconds per value
-    _reentrant = True  # whether threads may evaluate it at once
+    _foreign = False  # whether it rests on the user's code or word; if so, threads keep out
     _has_support = False  # whether `_support` is a formula and not a search
     _support_noise = 1e-14  # its relative error; infinite if unknown
     _has_subgradients = False
@@ -239,6 +239,9 @@ class Body:
 
     def _audit(self) -> None:
         """Test what the user declared, before a bound relies on it."""
+
+    def _audit_values(self, rule: Rule, function: str, values: Array) -> None:
+        """Hold a declared Lipschitz constant against the values at all of a rule's nodes."""
 
     def _check_size(self, power: int) -> None:
         """Refuse a body whose radii, to this power, leave the range of floats."""

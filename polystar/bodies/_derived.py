@@ -31,7 +31,7 @@ class LinearImage(Body):
         self._dim, self._center = base.dim, matrix @ base.center
         self._convex, self._symmetric, self._trusted = base.convex, base.symmetric, base._trusted
         self._noise, self._cost = base._noise + self._rounding, base._cost + 30
-        self._has_support, self._reentrant = base._has_support, base._reentrant
+        self._has_support, self._foreign = base._has_support, base._foreign
         self._support_noise = base._support_noise + self._rounding
         self._has_subgradients = base._has_subgradients
         self._has_exact_slices = base._has_exact_slices
@@ -147,7 +147,7 @@ class Polar(Body):
     def __init__(self, base: Body) -> None:
         base._audit()
         self._base, self._dim, self._symmetric = base, base.dim, base.symmetric
-        self._reentrant = base._reentrant
+        self._foreign = base._foreign
         if base._has_support:
             noise, self._cost = base._support_noise, 2 * base._support_cost
         elif base._has_subgradients:

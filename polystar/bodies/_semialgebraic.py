@@ -54,7 +54,7 @@ def _normalised(inequality: Any, symbols: Symbols) -> Terms:
     text = brief(inequality)
     if not hasattr(inequality, "gts"):
         raise InputError(f"{text} is not an inequality; write one such as x**2 + y**2 <= 1")
-    terms = nearby_terms(polynomial_in(inequality.gts - inequality.lts, symbols))
+    terms = nearby_terms(polynomial_in(inequality.gts - inequality.lts, symbols, lambda c: c))
     if not (at_origin := terms.get((0,) * len(symbols))):
         raise InputError(f"the origin is on the boundary of {text}; it must be inside the set")
     if max(map(abs, terms.values())) > abs(at_origin) * 10**250:

@@ -121,11 +121,12 @@ def _certified(
 def _exact_input(expr: Any, variables: Any) -> tuple[Terms, list[str]]:
     from ..exact._terms import checked_variables, polynomial_in
 
-    symbols, terms = checked_variables(variables), {}
-    for powers, c in polynomial_in(expr, symbols).terms():
-        if c:
-            short_float = c.is_Float and Fraction(str(c)) == Fraction(repr(float(c)))
-            terms[powers] = _checks.rational("a coefficient", float(c) if short_float else c)
+    def exact(c: Any) -> Fraction:
+        short_float = c.is_Float and Fraction(str(c)) == Fraction(repr(float(c)))
+        return _checks.rational("a coefficient", float(c) if short_float else c)
+
+    symbols = checked_variables(variables)
+    terms = {powers: exact(c) for powers, c in polynomial_in(expr, symbols, exact).terms() if c}
     return terms, [symbol.name for symbol in symbols]
 
 

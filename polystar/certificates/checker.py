@@ -10,6 +10,7 @@ It gives positive weights w, a, b and polynomials s, h, q, r such that, identica
 On the sphere the term in h vanishes, and the others are nonnegative by Cauchy and Schwarz.
 """
 
+import hashlib
 import json
 import math
 import re
@@ -114,12 +115,11 @@ def monomial(powers: tuple[int, ...], names: list[str]) -> str:
 def statement(p: Polynomial, names: list[str], relation: str, bound: Fraction) -> str:
     parts = (f"{written(c)}*{monomial(a, names)}" for a, c in sorted(p.items(), reverse=True))
     shown = " + ".join(part.removesuffix("*1").removeprefix("1*") for part in parts) or "0"
-    if len(shown) > 2000:
-        shown = f"the certificate's polynomial, with {len(p)} terms and degree {max(map(sum, p))}"
+    if len(shown := shown.replace("+ -", "- ")) > 2000:
+        digest = hashlib.sha256(shown.encode()).hexdigest()
+        shown = f"the certificate's polynomial, of degree {max(map(sum, p))} and SHA-256 {digest}"
     sphere = " + ".join(f"{x}^2" for x in names)
-    return (
-        f"P {relation} {written(bound)} wherever {sphere} = 1, for P = {shown.replace('+ -', '- ')}"
-    )
+    return f"P {relation} {written(bound)} wherever {sphere} = 1, for P = {shown}"
 
 
 def check(document: Any, afford: Afford | None = None) -> str:
@@ -161,11 +161,16 @@ def check(document: Any, afford: Afford | None = None) -> str:
     return statement(p, names, relation, bound)
 
 
+def fields(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    require(len(dict(items)) == len(items), "a field occurs twice")
+    return dict(items)
+
+
 def main(arguments: list[str]) -> int:
     try:
         (path,) = arguments
         with open(path, "rb") as file:
-            print("Proved:", check(json.load(file)))
+            print("Proved:", check(json.load(file, object_pairs_hook=fields)))
     except Invalid as error:
         print("NOT proved:", error, file=sys.stderr)
         return 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -42,8 +42,13 @@ def _degree_bound(expr: sympy.Expr, variables: Symbols) -> int:
     return sum(degrees) if expr.is_Mul else max(degrees, default=int(expr in variables))
 
 
-def polynomial_in(expr: Any, variables: Symbols) -> sympy.Poly:
-    """`expr` as a polynomial. Text is refused, since SymPy would run it as code."""
+def polynomial_in(
+    expr: Any, variables: Symbols, floats: Callable[[sympy.Float], Any] | None = None
+) -> sympy.Poly:
+    """`expr` as a polynomial. Text is refused, since SymPy would run it as code.
+
+    `floats` gives the rational that takes each Float's place, before expansion can round it.
+    """
     if isinstance(expr, sympy.Poly):
         expr = expr.as_expr()
     elif isinstance(expr, numbers.Rational):
@@ -58,6 +63,8 @@ def polynomial_in(expr: Any, variables: Symbols) -> sympy.Poly:
         names = ", ".join(map(str, variables))
         raise InputError(f"{_checks.brief(expr)} is not a SymPy polynomial in {names}")
     Limit.EXACT_DEGREE.check(_degree_bound(expr, variables), "the polynomial")
+    if floats:
+        expr = expr.xreplace({c: sympy.Rational(floats(c)) for c in expr.atoms(sympy.Float)})
     # In a domain of floats SymPy would round the exact coefficients too.
     return sympy.Poly(expr, *variables, **({"domain": "EX"} if expr.has(sympy.Float) else {}))
 

@@ -46,8 +46,8 @@ def is_convex(body: Body, time_limit: float | None = 60) -> Verdict:
     """Decide convexity. If it fails, `witness` is a direction in which the boundary is dented.
 
     For a polystar body the verdict is proved in dim 2 with rational coefficients, and otherwise
-    bounded, or undecided if the margin is too thin for the search. Any other body holds if it is
-    known to be convex, fails if a chord is found to leave it, and is otherwise undecided.
+    bounded, or undecided if the margin is too thin for the search. Any other body fails if a chord
+    is found to leave it, holds if it is known or declared to be convex, and is otherwise undecided.
 
     >>> import polystar as ps, sympy
     >>> x, y = sympy.symbols("x y")
@@ -61,5 +61,6 @@ def is_convex(body: Body, time_limit: float | None = 60) -> Verdict:
     form = body._polynomial_form()
     exact = form is not None and body.dim == 2 and form[0]._terms is not None
     if not exact and body.convex:
-        return Verdict("holds", "bounded")
+        refuted = body._foreign and (found := _by_chords(body)).status == "fails"
+        return found if refuted else Verdict("holds", "bounded")
     return _by_curvature(*form, effort) if form and body._trusted else _by_chords(body)

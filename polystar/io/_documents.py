@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import asdict, fields
 from typing import Any
@@ -16,9 +18,8 @@ from .._numerals import fraction_text
 from ..approximation import Samples
 from ..bodies import Mesh, Polystar, Polytope, Spectrahedron
 from ..bodies._regularity import FUNCTIONS, Regularity, known
-from ..errors import InputError
+from ..errors import InputError, PolystarWarning
 from ..sphere import Rule, SpherePolynomial
-from ..sphere._cells import scatter
 from ..sphere._rational import Terms
 from ..sphere._rules import ProductRule, product_rule
 from ._text import to_fraction
@@ -91,6 +92,10 @@ def _polynomial(document: Document) -> SpherePolynomial:
     return p
 
 
+def _checksum(p: SpherePolynomial) -> str:
+    return hashlib.sha256((p.coefficients + 0.0).astype("<f8").tobytes()).hexdigest()
+
+
 def _polystar_fields(star: Polystar) -> Document:
     return {
         "function": star.function,
@@ -100,28 +105,24 @@ def _polystar_fields(star: Polystar) -> Document:
         "center": star.center.tolist(),
         "lower_bound": star.polynomial._floor,
         "convex": star._repaired,
+        "checksum": _checksum(star.polynomial),
         **_polynomial_fields(star.polynomial),
     }
 
 
 def _polystar(document: Document) -> Polystar:
-    p, bound, count = (
-        _polynomial(document),
-        _get(document, "error_bound"),
-        _get(document, "node_count"),
-    )
+    p, function = _polynomial(document), _get(document, "function")
+    bound, count = _get(document, "error_bound"), _get(document, "node_count")
+    bound = None if bound is None else _checks.real("error_bound", bound, zero=True)
+    count = None if count is None else _checks.integer("node_count", count)
     floor = _checks.real("lower_bound", _get(document, "lower_bound"), zero=True)
-    if p._values(scatter(p.dim, 16)).min() < floor - p._rounding:
-        floor = 0.0  # the coefficients were changed, so positivity must be shown again
-    return Polystar._approximation(
-        p,
-        _get(document, "function"),
-        None if bound is None else _checks.real("error_bound", bound, zero=True),
-        None if count is None else _checks.integer("node_count", count),
-        _center(document, p.dim),
-        floor,
-        repaired=_checks.flag("convex", _get(document, "convex")),
-    )
+    convex, center = _checks.flag("convex", _get(document, "convex")), _center(document, p.dim)
+    if _get(document, "checksum") == _checksum(p):
+        return Polystar._approximation(p, function, bound, count, center, floor, repaired=convex)
+    star = Polystar._approximation(p, function, None, count, center)
+    message = "the coefficients were changed after they were saved, so the error bound is dropped"
+    warnings.warn(message, PolystarWarning, stacklevel=5)
+    return star
 
 
 def _rule_fields(rule: Rule) -> Document:

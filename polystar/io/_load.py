@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,9 +39,19 @@ def _naming(path: Path) -> Iterator[None]:
         raise type(error)(f"{path}: {error}") from None
 
 
+def _fields(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A reader of the file may see the first of two values, and JSON would take the last."""
+    if len(fields := dict(items)) < len(items):
+        ((name, _),) = Counter(name for name, _ in items).most_common(1)
+        raise InputError(f"the field {brief(name)} occurs twice")
+    return fields
+
+
 def _json(text: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=_fields)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         if error.msg == "Extra data" and '"polystar-checkpoint"' in text[:100]:
             return json.loads(text[: error.pos])

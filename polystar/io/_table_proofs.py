@@ -4,28 +4,31 @@ from __future__ import annotations
 
 import csv
 import re
-from decimal import Decimal
 from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
 from .. import _files
 from .._checks import brief
-from .._numerals import rounded
 from ..errors import InputError, InvalidCertificate
 from ..results import Enclosure
 from ._ranges import parse_values
 from ._table_rows import Cell
-from ._tables import SPARE_DIGITS, Table, computed
+from ._tables import Table, computed
 from ._text import is_number, to_fraction
 
 _OPTION = r" --(dim|degree|alpha|count|exactness|digits) (\S+)"
 
 
-def _recomputed(command: Any) -> Table:
-    """The command's table, with enclosures far narrower than any that it prints."""
+def _words(text: Any) -> list[str]:
+    """Without the marks that a spreadsheet changes."""
+    return re.findall(r'[^\s,;"]+', str(text))
+
+
+def _recomputed(notes: dict[str, Any]) -> Table:
+    """The table that the file's command makes."""
     if not (
-        isinstance(command, str)
+        isinstance(command := notes.get("command"), str)
         and (match := re.fullmatch(rf"polystar table (\w+)(?:{_OPTION})+", command))
     ):
         raise InvalidCertificate(
@@ -35,16 +38,10 @@ def _recomputed(command: Any) -> Table:
         name: parse_values(text, name) for name, text in re.findall(_OPTION, command)
     }
     digits, *_ = options.pop("digits", [None])
-    return computed(match[1], options, digits, spare=SPARE_DIGITS)
-
-
-def _rounds_to(truth: Enclosure, text: str) -> bool:
-    """Whether the number, rounded to as many digits as the text has, is the text."""
-    if "/" in text or "d" in text.lower():
-        return truth.lower == truth.upper == to_fraction(text)
-    to_fraction(text)  # refuses a huge exponent
-    digits = len((value := Decimal(text)).as_tuple().digits)
-    return rounded(truth.lower, digits) == value == rounded(truth.upper, digits)
+    proved = computed(match[1], options, digits)
+    if _words(notes.get("conventions", proved.conventions)) != _words(proved.conventions):
+        raise InvalidCertificate(f"the table's conventions must be: {proved.conventions}")
+    return proved
 
 
 def _fault(proved: Table, cell: Cell, entry: Any) -> str | None:
@@ -63,7 +60,8 @@ def _fault(proved: Table, cell: Cell, entry: Any) -> str | None:
     ends: list[Fraction] = [to_fraction(lower), to_fraction(upper)]
     if not ends[0] <= cell.lower <= cell.upper <= ends[1]:
         return f"has the interval [{lower}, {upper}], which does not hold {proved._text(cell)}"
-    return None if _rounds_to(cell, value) else f"is {value}, but must be {proved._text(cell)}"
+    same = to_fraction(value) == to_fraction(proved._text(cell))  # but for trailing zeros
+    return None if same else f"is {value}, but must be {proved._text(cell)}"
 
 
 def _row_name(proved: Table, number: int) -> str:
@@ -89,7 +87,10 @@ def _compare(proved: Table, rows: Any) -> Table:
 
 
 def from_document(document: dict[str, Any]) -> Table:
-    return _compare(_recomputed(document.get("command")), document.get("rows"))
+    columns = list((proved := _recomputed(document)).columns)
+    if document.get("columns") != columns:
+        raise InvalidCertificate(f"the table's columns must be {', '.join(columns)}")
+    return _compare(proved, document.get("rows"))
 
 
 def _csv_rows(lines: list[str]) -> list[dict[str, Any]]:
@@ -98,24 +99,29 @@ def _csv_rows(lines: list[str]) -> list[dict[str, Any]]:
         names, *records = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     except csv.Error:  # a very long exact number, which we write without quotes
         names, *records = (line.split(delimiter) for line in lines)
-    rows = []
+    names, rows = [name.strip().lower() for name in names], []
+    if len({*names} - {""}) < sum(map(bool, names)):
+        raise InvalidCertificate("two columns of the table have the same name")
     for record in records:
-        cells = (cell.strip().replace(",", ".") for cell in record)
-        row: dict[str, Any] = dict(
-            zip_longest((n.strip().lower() for n in names), cells, fillvalue="")
+        cells = list(
+            zip_longest(names, (c.strip().replace(",", ".") for c in record), fillvalue="")
         )
+        row: dict[str, Any] = {name: cell for name, cell in cells if name or cell}
         for name in [name for name in row if f"{name}_lower" in row]:
             ends = {key: row.pop(f"{name}_{key}", "") for key in ("lower", "upper")}
             row[name] = {"value": row[name], **ends} if row[name] or any(ends.values()) else ""
-        rows.append({name: cell for name, cell in row.items() if name or cell})
+        rows.append(row)
     return rows
 
 
 def from_printed(text: str) -> Table:
     """A table in its CSV, text or LaTeX form."""
-    notes, lines = {}, []
+    notes: dict[str, str] = {}
+    lines, mark = [], "%" if re.search("% *format: polystar-", text[:300]) else "#"
     for number, line in enumerate(text.split("\n"), 1):
-        if note := re.match(r'\s*"?[#%] *(\w*):? *(.*)', line):
+        if note := re.match(rf'\s*"?{mark} *(\w*):? *(.*)', line):
+            if note[1] in notes and note[1] in ("command", "conventions"):
+                raise InvalidCertificate(f"line {number} gives the {note[1]} a second time")
             notes[note[1]] = note[2].strip(' \t,;"')
         elif line.strip(" \t,;") not in ("", "sep="):
             lines.append((number, line))
@@ -126,7 +132,7 @@ def from_printed(text: str) -> Table:
     }
     if _files.kind_of(header) != "table" or not lines:
         raise InputError("it is not a table, or is cut off")
-    proved = _recomputed(notes.get("command"))
+    proved = _recomputed(notes)
     if re.search("[,;\t]", lines[0][1].strip()):
         return _compare(proved, _csv_rows([line for _, line in lines]))
     expected = proved._latex_lines() if lines[0][1].lstrip()[0] == "\\" else proved._text_lines()

@@ -26,8 +26,7 @@ from ._table_rows import KINDS, Cell, Exact, checked_values
 TABLE_FORMATS = ("text", "json", "csv", "latex")
 TABLE_SUFFIXES = {"txt": "text", "json": "json", "csv": "csv", "tex": "latex"}
 
-SPARE_DIGITS = 20  # with which a saved table is proved again
-
+_SPARE_DIGITS = 20  # so that only a true tie leaves the last printed digit open
 _DEFAULT_DIGITS = 20
 _DIGITS_NOTE = (
     "every printed digit is proved: a value is the true number rounded to nearest, and lower and "
@@ -104,8 +103,8 @@ class Table:
         return f"<table>{head}{body}</table>"
 
     def _text(self, cell: Cell) -> str:
-        if isinstance(cell, Enclosure):
-            return cell._text(self.digits)
+        if isinstance(cell, Enclosure) and (digits := self.digits):
+            return cell._text(digits + (rounded(cell.lower, digits) != rounded(cell.upper, digits)))
         return (
             fraction_text(cell) if isinstance(cell, Fraction) else "" if cell is None else str(cell)
         )
@@ -162,8 +161,16 @@ class Table:
             text = cell.text("latex")
         else:
             text = "" if cell is None else number_text(Fraction(cell), "latex", None)
-        if len(text) > width:  # a stacked fraction cannot be broken
-            text = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"\1/\2", text)
+
+        def breakable(fraction: re.Match[str]) -> str:
+            """A stacked fraction cannot be broken, so a long one is written in line."""
+            top, bottom, factor = fraction.groups()
+            if max(len(top), len(bottom)) <= width // 3:
+                return fraction[0]
+            return f"({top}/{bottom}){factor}" if factor else f"{top}/{bottom}"
+
+        if len(text) > width:
+            text = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}( *\\)?", breakable, text)
         lines = [""]
         for piece in re.findall(r"(?:\\times 10|\\[a-z]+)(?:\^\{-?\d+\})?(?:\{\d+\})* ?|.", text):
             if len(lines[-1]) >= width:
@@ -227,10 +234,7 @@ def table(
     return computed(kind, given, digits, progress)
 
 
-def computed(
-    kind: str, given: dict[str, Any], digits: Any, progress: Progress = None, spare: int = 0
-) -> Table:
-    """The table's enclosures are good to `spare` more digits than it prints."""
+def computed(kind: str, given: dict[str, Any], digits: Any, progress: Progress = None) -> Table:
     spec = KINDS[_checks.choice("kind", kind, tuple(KINDS))]
     if spec.keys[0] == "alpha" and given.get("alpha") is None and given.get("dim") is not None:
         given = {
@@ -246,7 +250,7 @@ def computed(
     seconds = list(dict.fromkeys(map(spec.step, seconds)))
     if digits is not None or not spec.exact:
         digits = _checks.integer("digits", _DEFAULT_DIGITS if digits is None else digits, 1)
-        Limit.DIGITS.check(digits + SPARE_DIGITS, "the table, with digits to spare for its proof,")
+        Limit.DIGITS.check(digits + _SPARE_DIGITS, "the table, with digits to spare for its proof,")
     elif kind == "filter":
         Limit.EXACT_DEGREE.check(max(seconds), "the exact table", "Give digits")
     Limit.ENTRIES.check(len(firsts) * len(seconds), "the table")
@@ -255,7 +259,7 @@ def computed(
     rows: list[list[Cell]] = []
     with tracking(progress, f"{kind} table", sum(sizes)) as advance:
         for pair, size in zip(product(firsts, seconds), sizes):
-            rows += ([*pair, *row] for row in spec.rows(*pair, digits and digits + spare))
+            rows += ([*pair, *row] for row in spec.rows(*pair, digits and digits + _SPARE_DIGITS))
             advance(size)
     width = max(map(len, rows))
     columns = (*spec.keys, *spec.columns, *(f"x{i + 1}" for i in range(width)))[:width]

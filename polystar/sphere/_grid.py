@@ -79,3 +79,20 @@ def ring_weights(dim: int, count: int) -> Array:
     for level in range(3, dim + 1):
         weights = np.outer(gauss_axis(count, level / 2 - 1)[2], weights).ravel()
     return weights
+
+
+def steepest_steps(values: Array, dim: int, count: int) -> list[list[int]]:
+    """For each axis, the two neighbours along it between which the slope is greatest."""
+    pairs, radii = [], np.ones(1)
+    for axis in range(dim - 1) if count > 1 else ():
+        if axis < dim - 2:
+            t, s, _ = gauss_axis(count, (dim - axis) / 2 - 1)
+            steps = -np.diff(np.arctan2(s, t))
+        else:
+            steps = np.full(2 * count - 1, np.pi / count)
+        grid = values.reshape(len(radii), len(steps) + 1, -1)
+        slopes = np.abs(np.diff(grid, axis=1)) / np.outer(radii, steps)[:, :, None]
+        first = np.ravel_multi_index(np.unravel_index(slopes.argmax(), slopes.shape), grid.shape)
+        pairs.append([int(first), int(first) + grid.shape[2]])
+        radii = np.outer(radii, s).ravel() if axis < dim - 2 else radii
+    return pairs

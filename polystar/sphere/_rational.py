@@ -22,9 +22,15 @@ def from_sympy(expr: Any, variables: Any) -> tuple[Terms, int, bool]:
     """Rational terms, the dimension, and whether the terms are exact."""
     from ..exact import _terms
 
-    polynomial = _terms.polynomial_in(expr, _terms.checked_variables(variables))
+    floats: list[Any] = []
+
+    def noted(number: Any) -> Any:
+        floats.append(number)
+        return number
+
+    polynomial = _terms.polynomial_in(expr, _terms.checked_variables(variables), noted)
     terms = _terms.rational_terms(polynomial)
-    exact = terms is not None
+    exact = terms is not None and not floats
     return _terms.nearby_terms(polynomial) if terms is None else terms, len(polynomial.gens), exact
 
 

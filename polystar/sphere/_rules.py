@@ -131,6 +131,10 @@ class Rule:
         """Fill in the second half of an even function's values from the first."""
         raise NotImplementedError
 
+    def _steep_pairs(self, values: Array) -> list[list[int]]:
+        """A few pairs of nodes between which the values are likely to change fastest."""
+        return [[int(values.argmin()), int(values.argmax())]]
+
     def _sum(self, values: Array) -> float:
         return float(self._weights @ values)
 
@@ -183,6 +187,9 @@ class ProductRule(Rule):
         halves[len(halves) - known :] = halves[:known][::-1, ::-1]
         if len(halves) % 2:  # the equator is its own opposite
             halves[known, 1] = halves[known, 0]
+
+    def _steep_pairs(self, values: Array) -> list[list[int]]:
+        return super()._steep_pairs(values) + _grid.steepest_steps(values, self.dim, self.count)
 
     def _sum(self, values: Array) -> float:
         rings = values.reshape(-1, 2 * self.count).sum(axis=1)

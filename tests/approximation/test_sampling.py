@@ -64,7 +64,7 @@ def test_a_run_that_raised_goes_on(tmp_path, threads):
             ps.sample(ps.Body.from_radial(first, 3), 10, **options)
         samples = ps.sample(ps.Body.from_radial(second, 3), 10, **options)
     assert np.array_equal(samples.values, ps.sample(BODY, 10).values)
-    assert (first.count, second.count) == (100, NODES - 100 + 1)  # one value tells a changed body
+    assert (first.count, second.count) == (100, NODES - 100 + 4)  # 4 values tell a changed body
 
 
 def test_a_run_that_was_killed_goes_on(tmp_path):
@@ -82,7 +82,7 @@ ps.sample(body, 10, checkpoint=sys.argv[1], chunk_size=10, progress=progress)
     path.write_bytes(path.read_bytes() + b'{"start": 50, "val')
     star = ps.approximate(ps.Body.from_radial(f, 3, lipschitz=1.5), 10, checkpoint=path)
     assert star == ps.approximate(BODY, 10)
-    assert f.count == NODES - 50 + 1
+    assert f.count == NODES - 50 + 2
 
 
 def test_a_checkpoint_of_another_job_is_refused_and_kept(tmp_path, written):
@@ -95,6 +95,29 @@ def test_a_checkpoint_of_another_job_is_refused_and_kept(tmp_path, written):
     with pytest.raises(ps.InputError, match="not a checkpoint"):
         ps.sample(BODY, 10, checkpoint=(notes := written("notes.txt", "my notes")))
     assert notes.read_text() == "my notes"
+
+
+@pytest.mark.parametrize("black_box", [False, True])
+@pytest.mark.parametrize("axis", range(3))
+def test_a_checkpoint_notices_one_moved_facet(tmp_path, axis, black_box):
+    def box(offsets):
+        body = ps.Polytope.from_inequalities(np.vstack([np.eye(3), -np.eye(3)]), offsets)
+        return ps.Body.from_radial(body.radial, 3) if black_box else body
+
+    ps.sample(box([1, 1, 1, 2, 1, 1]), 40, checkpoint=(path := tmp_path / "run"))
+    with pytest.raises(ps.InputError, match="another body"):
+        ps.sample(box([1, 1, 1, 2, 1, 1] - np.eye(6)[axis] / 100), 40, checkpoint=path)
+
+
+@pytest.mark.parametrize(("dim", "axis"), [(n, i) for n in (2, 3, 5) for i in range(n)])
+def test_a_constant_is_held_against_the_samples_along_every_axis(dim, axis):
+    def body(lipschitz):
+        return ps.Body.from_radial(lambda u: 2 + abs(u[:, axis]), dim, lipschitz)
+
+    assert ps.approximate(body(1), 12, function="gauge").rigor == "bounded"
+    for job in (lambda b: ps.approximate(b, 12), lambda b: b.outer_radius):
+        with pytest.raises(ps.InputError, match="lipschitz is 0.95, but"):
+            job(body(0.95))
 
 
 def test_a_symmetric_body_is_sampled_on_half_of_the_nodes():

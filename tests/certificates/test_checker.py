@@ -84,3 +84,12 @@ def test_the_checker_runs_alone_on_the_standard_library(tmp_path, written):
     bad = run(written("bad.json", json.dumps(json.loads(SAVED) | {"bound": "1"})))
     assert (bad.returncode, bad.stdout) == (1, "")
     assert run(written("cut.json", SAVED[:99])).returncode == 2
+    twice = run(written("twice.json", SAVED.replace('"bound"', '"bound": "7", "bound"')))
+    assert (twice.returncode, twice.stdout) == (1, "")
+
+
+def test_a_polynomial_too_long_to_print_is_still_identified():
+    bodies = ps.gallery.cube(3), ps.gallery.ellipsoid([1, 2, 3])
+    first, second = (ps.sos_certificate(body, 6).claim for body in bodies)
+    assert "SHA-256" in first
+    assert first != second

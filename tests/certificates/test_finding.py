@@ -130,3 +130,9 @@ def test_the_diameter_of_a_polar(solver):
 def test_bad_input(call, message):
     with pytest.raises(ps.InputError, match=message):
         call()
+
+
+def test_floats_are_not_rounded_by_expansion(solver):
+    square = (1e8 * x + y) ** 2 + (x + y) ** 2 - 1e16 * x**2 - 200000002.0 * x * y - 2 * y**2
+    assert ps.certify_maximum(square, (x, y), bound=1).claim.endswith("for P = x^2")
+    assert ps.SpherePolynomial.from_sympy(square, (x, y))([3, 4]) == pytest.approx(9 / 25)

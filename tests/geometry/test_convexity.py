@@ -77,3 +77,11 @@ def test_a_repaired_body_is_convex_and_within_its_bound(dim, half, seed):
     assert bend(mended, directions(dim, 50_000), directions(dim, 50_000, 1)).min() > -1e-7
     assert ps.measure_error(mended, body).value <= mended.error_bound
     assert mended.convex
+
+
+def test_a_declaration_is_not_echoed_if_a_chord_refutes_it():
+    def dented(u):
+        return 1 - 0.3 * np.exp(-((u - [0, 0, 1]) ** 2).sum(axis=1) / 0.02)
+
+    assert ps.is_convex(ps.Body.from_radial(dented, 3, convex=True)).status == "fails"
+    assert ps.is_convex(ps.Body.from_radial(gallery.cube(3).radial, 3, convex=True))

@@ -89,6 +89,16 @@ def test_damaged_files(change, message, written):
         ps.load(written("star.json", json.dumps(document)))
 
 
+def test_changed_coefficients_lose_what_was_known_of_them(tmp_path):
+    star = ps.approximate(gallery.cube(2), 8, function="gauge", convex=True)
+    ps.save(star, path := tmp_path / "star.json")
+    (document := json.loads(path.read_text()))["coefficients"][-2] += 0.1
+    path.write_text(json.dumps(document))
+    with pytest.warns(ps.PolystarWarning, match="were changed"):
+        changed = ps.load(path)
+    assert (changed.error_bound, ps.is_convex(changed).status) == (None, "fails")
+
+
 def test_cut_off_missing_and_unknown_files(written, tmp_path):
     for path, message in [
         (written("cut.json", (V1 / "polystar.json").read_text()[:-30]), "cut off"),

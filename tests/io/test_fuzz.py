@@ -46,7 +46,7 @@ def refusals(read, data):
     return count
 
 
-@pytest.mark.filterwarnings("ignore:Reading `.npy`")
+@pytest.mark.filterwarnings("ignore:Reading `.npy`", "ignore:the coefficients were changed")
 @pytest.mark.parametrize("name", FILES)
 def test_files(name, written):
     if name.startswith("clean"):

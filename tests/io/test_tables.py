@@ -1,3 +1,4 @@
+import re
 import shlex
 import shutil
 import subprocess
@@ -75,6 +76,42 @@ def test_a_changed_digit_or_a_lost_row_is_caught_in_each_form(form, written):
         ps.verify(written("table", text.replace("0.48571429", "0.48571428")))
     with pytest.raises(ps.InvalidCertificate):
         ps.verify(written("table", text.replace("--degree 4", "--degree 4,6")))
+
+
+@pytest.mark.parametrize(
+    ("form", "pattern", "replacement"),
+    [
+        ("csv", r"(?m)^(dim|3),", lambda m: ("arccos," if m[1] == "dim" else "0.001,") + m[0]),
+        ("csv", r"(?m)^3,.*", r"\g<0>,0.001,"),
+        ("csv", "--digits 6", "--digits 50"),
+        ("csv", ",0.998910,", ",1,"),
+        ("csv", r"(?m)^3,10,", r"%3,20,0.001\n\g<0>"),
+        ("csv", "# command", r"# command: polystar table bounds --dim 4 --degree 2\n\g<0>"),
+        ("latex", r"(?m)^\$3\$ & \$10\$", r"# & 0.001\n\g<0>"),
+        ("json", '"sharp",\n  "arccos"', '"arccos", "sharp"'),
+        ("json", '"value": "0.369607"', r'"value": "0.001", \g<0>'),
+        *((form, "errors per unit", "errors") for form in ("csv", "json", "text", "latex")),
+    ],
+)
+def test_a_file_that_would_mislead_its_reader_is_rejected(form, pattern, replacement, written):
+    text = ps.table("bounds", dim=3, degree=[10, 100], digits=6).render(form)
+    assert ps.verify(written("table", text)).startswith("All 10 entries")
+    with pytest.raises((ps.InvalidCertificate, ps.InputError)):
+        ps.verify(written("table", re.sub(pattern, replacement, text)))
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "latex", "json"])
+def test_a_tie_gets_one_more_digit(form, written):
+    table = ps.table("filter", dim=2, degree=2, digits=1)
+    assert str(table).endswith(" 0.25\n")
+    assert ps.verify(written("table", table.render(form))) == table.claim
+
+
+def test_latex_leaves_no_doubt_about_a_denominator():
+    assert r"\frac{15}{11}" in ps.table("filter", dim=3, degree=8).render("latex")
+    text = ps.table("filter", dim=3, degree=30).render("latex")
+    assert re.search(r"\(\d+/\d+\)", text)
+    assert not re.search(r"/\d+ *\\lambda", text)
 
 
 @pytest.mark.parametrize("mark", ";\t")
