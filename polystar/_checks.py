@@ -23,10 +23,14 @@ T = TypeVar("T")
 A = TypeVar("A", bound=np.ndarray)
 
 
+_BRIEF = reprlib.Repr()
+_BRIEF.maxother = 80
+
+
 def brief(value: object) -> str:
     """A repr short enough for a message."""
     try:
-        return " ".join(reprlib.repr(value).split())
+        return " ".join(_BRIEF.repr(value).split())
     except ValueError:  # an integer too long to print
         return "a huge number"
 

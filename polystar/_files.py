@@ -55,7 +55,8 @@ def kind_of(document: Any) -> str:
     """What one of our files holds, given that this release can read its version."""
     name = document.get("format") if isinstance(document, dict) else None
     if not (isinstance(name, str) and name.startswith("polystar-")):
-        raise InputError(f"it is not one of polystar's files: its format is {brief(name)}")
+        found = "it names no format" if name is None else f"its format is {brief(name)}"
+        raise InputError(f"it is not one of polystar's files: {found}")
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise InputError(f"its version is {brief(version)}; it must be a positive integer")

@@ -130,6 +130,9 @@ class Extremum:
     def __float__(self) -> float:
         return self.value
 
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else repr(self)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Extremum) and self._key() == other._key()
 

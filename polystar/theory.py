@@ -60,14 +60,14 @@ def _exactly(name: str, value: Any) -> Fraction:
 
 
 def _times(
-    kappa: Any, digits: int | None, rough: Callable[[], float], name: str, *sizes: Any
+    lipschitz: Any, digits: int | None, rough: Callable[[], float], name: str, *sizes: Any
 ) -> Any:
     """κ times a constant: `rough`, or the function of that name in `precise._bounds`."""
     if digits is None:
-        return _checks.real("kappa", kappa, zero=True) * rough()
+        return _checks.real("lipschitz", lipschitz, zero=True) * rough()
     from .precise import _bounds
 
-    factor, constant = _exactly("kappa", kappa), getattr(_bounds, name)(*sizes, digits)
+    factor, constant = _exactly("lipschitz", lipschitz), getattr(_bounds, name)(*sizes, digits)
     return Enclosure(factor * constant.lower, factor * constant.upper)
 
 
@@ -78,7 +78,7 @@ def filter_root(dim: int, degree: int, *, digits: int | None = None) -> Any:
 
 
 def newman_shapiro_bound(
-    dim: int, degree: int, kappa: Any = 1, *, digits: int | None = None
+    dim: int, degree: int, lipschitz: Any = 1, *, digits: int | None = None
 ) -> Any:
     """κ (π/√2) √(1 − λ), the paper's bound on the error of the optimal filter."""
     dim, degree = _sizes(dim, degree)
@@ -86,10 +86,10 @@ def newman_shapiro_bound(
     def rough() -> float:
         return math.pi * math.sqrt(_filter.root_gap(dim, degree) / 2)
 
-    return _times(kappa, digits, rough, "newman_shapiro", dim, degree)
+    return _times(lipschitz, digits, rough, "newman_shapiro", dim, degree)
 
 
-def arccos_bound(dim: int, degree: int, kappa: Any = 1, *, digits: int | None = None) -> Any:
+def arccos_bound(dim: int, degree: int, lipschitz: Any = 1, *, digits: int | None = None) -> Any:
     """κ arccos λ, which bounds the error of Algorithm 2 on any positive rule exact in degree d + 1.
 
     For λ <= 0.6892, where that is false, it is κ (π − 1.3800501396 (1 + λ)).
@@ -99,10 +99,10 @@ def arccos_bound(dim: int, degree: int, kappa: Any = 1, *, digits: int | None = 
     def rough() -> float:
         return _filter.mean_angle(_filter.root_gap(dim, degree))
 
-    return _times(kappa, digits, rough, "mean_angle", dim, degree)
+    return _times(lipschitz, digits, rough, "mean_angle", dim, degree)
 
 
-def sharp_constant(dim: int, degree: int, kappa: Any = 1, *, digits: int | None = None) -> Any:
+def sharp_constant(dim: int, degree: int, lipschitz: Any = 1, *, digits: int | None = None) -> Any:
     """κ ∫ arccos⟨x, y⟩ u(⟨x, y⟩) dy, the exact convolution's worst error; a cone attains it."""
     dim, degree = _sizes(dim, degree)
 
@@ -116,7 +116,7 @@ def sharp_constant(dim: int, degree: int, kappa: Any = 1, *, digits: int | None 
             - float(above / below) ** 2 * math.pi ** (2 * (power - more) - 1) * total / 2
         )
 
-    return _times(kappa, digits, rough, "sharp", dim, degree)
+    return _times(lipschitz, digits, rough, "sharp", dim, degree)
 
 
 def driver_jordaan_bound(dim: int, degree: int) -> Fraction:
@@ -130,7 +130,7 @@ def driver_jordaan_bound(dim: int, degree: int) -> Fraction:
     return Fraction(above, 4 * k * (k + dim) + above)
 
 
-def asymptotic_bound(dim: int, degree: int, kappa: float = 1) -> float:
+def asymptotic_bound(dim: int, degree: int, lipschitz: float = 1) -> float:
     """π j κ/(d + n), with j the first zero of the Bessel function J of order (n − 3)/2.
 
     Its ratio to `newman_shapiro_bound` tends to 1 as the degree grows. It is not itself a bound.
@@ -143,22 +143,22 @@ def asymptotic_bound(dim: int, degree: int, kappa: float = 1) -> float:
     while special.jv(order, below + 1) > 0:
         below += 1
     zero = optimize.brentq(lambda x: special.jv(order, x), below, below + 1, xtol=1e-15)
-    return math.pi * zero * _checks.real("kappa", kappa, zero=True) / (degree + dim)
+    return math.pi * zero * _checks.real("lipschitz", lipschitz, zero=True) / (degree + dim)
 
 
-def degree_for_tolerance(dim: int, tolerance: float, kappa: float = 1) -> int:
+def degree_for_tolerance(dim: int, tolerance: float, lipschitz: float = 1) -> int:
     """The least even degree at which `arccos_bound` is at most `tolerance`.
 
     >>> degree_for_tolerance(3, 0.1)
     46
     """
     (dim, _), tolerance = _sizes(dim, 0), _checks.real("tolerance", tolerance)
-    kappa = _checks.real("kappa", kappa, zero=True)
-    return _filter.least_degree(dim, tolerance / kappa) if kappa else 0
+    lipschitz = _checks.real("lipschitz", lipschitz, zero=True)
+    return _filter.least_degree(dim, tolerance / lipschitz) if lipschitz else 0
 
 
 def component_error_bound(
-    dim: int, degree: int, exactness: int, kappa: Any = 1, *, digits: int | None = None
+    dim: int, degree: int, exactness: int, lipschitz: Any = 1, *, digits: int | None = None
 ) -> Any:
     """2 η √(dim H_d), which bounds Algorithm 1's error on a positive rule with exactness >= 2d.
 
@@ -167,7 +167,7 @@ def component_error_bound(
     dim, degree = _sizes(dim, degree)
     exactness = _checks.integer(f"for degree {degree}, exactness", exactness, 2 * degree)
     square = 4 * harmonic_dimension(dim, degree)
-    eta = arccos_bound(dim, exactness - degree, kappa, digits=digits)
+    eta = arccos_bound(dim, exactness - degree, lipschitz, digits=digits)
     factor = _times(1, digits, lambda: math.sqrt(square), "root_of", Fraction(square), 2)
     return (
         eta * factor
@@ -176,10 +176,10 @@ def component_error_bound(
     )
 
 
-def component_exactness(dim: int, degree: int, error: float, kappa: float = 1) -> int:
-    """The least exactness at which `component_error_bound` is at most `error`."""
-    eta = _checks.real("error", error) / (2 * math.sqrt(harmonic_dimension(dim, degree)))
-    return degree + max(degree_for_tolerance(dim, eta, kappa), degree)
+def component_exactness(dim: int, degree: int, tolerance: float, lipschitz: float = 1) -> int:
+    """The least exactness at which `component_error_bound` is at most `tolerance`."""
+    eta = _checks.real("tolerance", tolerance) / (2 * math.sqrt(harmonic_dimension(dim, degree)))
+    return degree + max(degree_for_tolerance(dim, eta, lipschitz), degree)
 
 
 class LipschitzConstants(NamedTuple):
@@ -235,7 +235,9 @@ def least_rule_size(dim: int, exactness: int) -> int:
     return 2 * math.comb(dim - 1 + k, k) if exactness % 2 else polynomial_dimension(dim, k)
 
 
-def kolmogorov_bound(dim: int, degree: int, kappa: Any = 1, *, digits: int | None = None) -> Any:
+def kolmogorov_bound(
+    dim: int, degree: int, lipschitz: Any = 1, *, digits: int | None = None
+) -> Any:
     """min(κ N^(−1/(n−1))/2, 1), with N = `polynomial_dimension`.
 
     No space of dimension N with the constants in it has a smaller worst error, over the positive
@@ -246,7 +248,7 @@ def kolmogorov_bound(dim: int, degree: int, kappa: Any = 1, *, digits: int | Non
     def rough() -> float:
         return math.exp(-math.log(size) / (dim - 1)) / 2
 
-    bound = _times(kappa, digits, rough, "root_of", Fraction(1, size * 2 ** (dim - 1)), dim - 1)
+    bound = _times(lipschitz, digits, rough, "root_of", Fraction(1, size * 2 ** (dim - 1)), dim - 1)
     return (
         min(bound, 1.0)
         if digits is None
@@ -262,7 +264,7 @@ def separated_points(dim: int, count: int) -> tuple[Array, float]:
     return spread_points(dim, count)
 
 
-def hard_function(dim: int, degree: int, kappa: float = 1) -> HardFunction:
+def hard_function(dim: int, degree: int, lipschitz: float = 1) -> HardFunction:
     """A positive function with constant κ, at least `.bound` from every polynomial of `degree`.
 
     Its bumps are as wide as its points allow, so `.bound` is above `kolmogorov_bound` unless that
@@ -271,9 +273,11 @@ def hard_function(dim: int, degree: int, kappa: float = 1) -> HardFunction:
     >>> hard_function(3, 6).bound > kolmogorov_bound(3, 6)
     True
     """
-    kappa = _checks.real("kappa", kappa)
+    lipschitz = _checks.real("lipschitz", lipschitz)
     points, angle = separated_points(dim, polynomial_dimension(dim, degree) + 1)
     depth = min(
-        max(0.9, kolmogorov_bound(dim, degree, kappa) * 1.001), 1 - 1e-6
+        max(0.9, kolmogorov_bound(dim, degree, lipschitz) * 1.001), 1 - 1e-6
     )  # keeps f positive
-    return HardFunction._on(points, degree, kappa, min(angle / 2 * (1 - 1e-12), depth / kappa))
+    return HardFunction._on(
+        points, degree, lipschitz, min(angle / 2 * (1 - 1e-12), depth / lipschitz)
+    )

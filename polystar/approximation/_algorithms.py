@@ -91,7 +91,7 @@ def approximate(
     """
     source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
     if _checks.flag("convex", convex) and function != "gauge":
-        raise InputError('convex=True repairs a gauge, so it needs function="gauge"')
+        raise InputError('convex repairs a gauge, so it needs function="gauge" (--function gauge)')
     dispatch = Dispatch(executor, checkpoint, progress)
 
     def constant(regularity: Regularity) -> float:

@@ -47,8 +47,9 @@ class Checkpoint:
             raise InputError("it is not a checkpoint")
         for key, value in job.items():
             if first.get(key) != value:
+                what = "body, with another count of samples" if key == "count" else key
                 raise InputError(
-                    f"it was made for another {key}, {first.get(key)}, and not {value}"
+                    f"it was made for another {what}, {first.get(key)}, and not {value}"
                 )
         for record in records:
             if not (isinstance(record, dict) and record.keys() == {"start", "values"}):

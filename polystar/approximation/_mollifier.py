@@ -77,7 +77,7 @@ def _required_constant(source: Body | Samples, constant: Constant) -> float:
     if kappa == math.inf and (kappa := constant(source._regularity)) == math.inf:
         raise InputError(
             "tolerance needs a Lipschitz constant, and the body has none that is known; give "
-            "degree instead, or make the body with lipschitz="
+            "degree instead, or declare one with lipschitz= (--lipschitz for a formula)"
         )
     return kappa
 

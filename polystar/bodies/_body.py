@@ -46,13 +46,13 @@ class Body:
     _noise = 1e-14  # relative error of ρ and γ
     _trusted = True  # False if they come from a heuristic
     _cost = 100.0  # nominal nanoseconds per value
-    _foreign = False  # whether it rests on the user's code or word; if so, threads keep out
+    _foreign = False  # whether it runs the user's code, which may be slow and is kept to one thread
     _has_support = False  # whether `_support` is a formula and not a search
     _support_noise = 1e-14  # its relative error; infinite if unknown
     _has_subgradients = False
     _has_exact_slices = False
 
-    def __init__(self) -> None:
+    def __init__(self, *_: Any, **__: Any) -> None:
         raise InputError("a Body is made by Body.from_radial, or another from_ method")
 
     @classmethod
@@ -116,21 +116,27 @@ class Body:
 
     @classmethod
     def from_inequalities(
-        cls, inequalities: Any, variables: Any, lipschitz: float | None = None, convex: bool = False
+        cls,
+        inequalities: Any,
+        variables: Any,
+        lipschitz: float | None = None,
+        convex: bool = False,
+        center: Any = None,
     ) -> Body:
         """The body on which SymPy polynomial inequalities all hold; `&` and `|` may join them.
 
         Every crossing of each ray is found, so a ray that enters the set again is reported.
-        `lipschitz` is a constant of the radial function.
+        `lipschitz` is a constant of the radial function, and `center` the point that becomes the
+        origin. Linear inequalities give a `Polytope`.
 
         >>> import sympy
         >>> x, y = sympy.symbols("x y")
         >>> round(Body.from_inequalities([x**4 + y**4 <= 16, x <= 1], (x, y)).radial([0, 1]), 12)
         2.0
         """
-        from ._semialgebraic import SemialgebraicBody
+        from ._inequalities import body_of
 
-        return SemialgebraicBody(inequalities, variables, lipschitz, convex)
+        return body_of(inequalities, variables, lipschitz, convex, center)
 
     @property
     def dim(self) -> int:

@@ -208,10 +208,10 @@ class Elliptope(Spectrahedron):
 class BumpBody(Body):
     def __init__(self, f: HardFunction) -> None:
         self._f, self._dim, self._cost = f, f.dim, 100.0 + len(f.points)
-        self._name = f"hard_body({f.dim}, {f.degree}, {f.kappa:g})"
-        depth = f.kappa * f.radius
-        self._regularity = Regularity(1 - depth, 1 + depth) & Regularity(radial=f.kappa)
-        self._noise = 1e-14 * (1 + f.kappa) / (1 - depth)
+        self._name = f"hard_body({f.dim}, {f.degree}, {f.lipschitz:g})"
+        depth = f.lipschitz * f.radius
+        self._regularity = Regularity(1 - depth, 1 + depth) & Regularity(radial=f.lipschitz)
+        self._noise = 1e-14 * (1 + f.lipschitz) / (1 - depth)
 
     def _radial(self, x: Array) -> Array:
         return self._f(x)

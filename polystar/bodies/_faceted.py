@@ -9,7 +9,9 @@ from itertools import combinations
 import numpy as np
 
 from .._checks import Array, Indices, norms, unit
+from ..errors import InputError
 from ..results import Measurement
+from ..sphere._cells import Cells
 from ._body import Body
 from ._shell import Shell
 from ._support import finite_support
@@ -47,6 +49,26 @@ class Faceted(Body):
 
     def _slice_cost(self, nodes: float) -> float:
         return self._shell.cost
+
+    @cached_property
+    def _stretched(self) -> Body | None:
+        """If the body is long or flat, the same body as the linear image of a rounder one."""
+        from ._derived import LinearImage
+
+        matrix = np.linalg.qr(self.vertices).R.T
+        if not 3 < np.linalg.cond(matrix) < 1e8:
+            return None
+        try:
+            return LinearImage(self._mapped(np.linalg.inv(matrix)), matrix)
+        except InputError:  # rounding has turned a face that all but passes through the origin
+            return None
+
+    def _slice_drifts(self, cells: Cells) -> Array:
+        drifts = super()._slice_drifts(cells)
+        if (image := self._stretched) is None:
+            return drifts
+        aspect = self._regularity.outer / self._regularity.inner
+        return np.minimum(drifts, image._slice_drifts(cells) + 2 * self.dim * aspect * image._noise)
 
     def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
         return self._shell.slices(normals, gradients=True)

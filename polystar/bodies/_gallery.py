@@ -90,6 +90,6 @@ def triangle() -> Polytope:
     return body
 
 
-def hard_body(dim: int, degree: int, kappa: float = 1) -> Body:
+def hard_body(dim: int, degree: int, lipschitz: float = 1) -> Body:
     """The body whose radial function is `theory.hard_function`: a ball with bumps and dents."""
-    return _curved.BumpBody(theory.hard_function(dim, degree, kappa))
+    return _curved.BumpBody(theory.hard_function(dim, degree, lipschitz))

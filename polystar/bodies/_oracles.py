@@ -16,8 +16,6 @@ from ._blackbox import Declared, call
 
 _PROBES = 32
 
-ORIGIN_OUTSIDE = "the origin is outside the set; move the set so that the origin is inside"
-
 
 def bisect(inside: Callable[[Array], NDArray[np.bool_]], low: Array, high: Array) -> Array:
     """For each ray, the last float between positive `low` and `high` that is inside.
@@ -61,7 +59,9 @@ class MembershipBody(Declared):
         self._outer = _checks.real("outer_radius", outer_radius) * (1 + 1e-9)
         self._cost = 3000.0 if vectorized else 3e5
         if not self._inside(np.zeros((1, self.dim)))[0]:
-            raise InputError(ORIGIN_OUTSIDE)
+            raise InputError(
+                "the origin is outside the set; move the set so that the origin is inside"
+            )
 
     def _description(self) -> str:
         return f"Body(dim={self.dim}, from a membership test)"

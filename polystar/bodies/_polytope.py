@@ -44,7 +44,7 @@ class Polytope(Faceted):
     _convex = _has_subgradients = True
     _skeleton: Skeleton
 
-    def __init__(self) -> None:
+    def __init__(self, *_: Any, **__: Any) -> None:
         raise InputError("a Polytope is made by Polytope.from_vertices or .from_inequalities")
 
     @classmethod

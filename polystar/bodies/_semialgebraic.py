@@ -11,17 +11,16 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import sympy
 from numpy.typing import NDArray
 
-from .._checks import EPS, Array, brief, vector_text
+from .._checks import EPS, Array, unit, vector_text
 from ..errors import InputError
 from ..exact._flint import Terms, to_fmpq, to_univariate
-from ..exact._terms import Symbols, checked_variables, nearby_terms, polynomial_in
 from ..sphere._cells import scatter
+from ..sphere._climb import climb, distinct_leaders
 from ..sphere._threads import chunks
 from ._blackbox import Declared
-from ._oracles import ORIGIN_OUTSIDE, bisect, check_single_exit
+from ._oracles import bisect, check_single_exit
 
 Formula = int | tuple[Any, list["Formula"]]  # an inequality's index, or (and or or, its parts)
 _NEAR, _FAR = 1e-100, 1e100
@@ -49,19 +48,6 @@ def _inverse_roots(coefficients: Array) -> Array:
     return np.linalg.eigvals(companions).real
 
 
-def _normalised(inequality: Any, symbols: Symbols) -> Terms:
-    """The terms of g in g >= 0, scaled so that g(0) = ±1."""
-    text = brief(inequality)
-    if not hasattr(inequality, "gts"):
-        raise InputError(f"{text} is not an inequality; write one such as x**2 + y**2 <= 1")
-    terms = nearby_terms(polynomial_in(inequality.gts - inequality.lts, symbols, lambda c: c))
-    if not (at_origin := terms.get((0,) * len(symbols))):
-        raise InputError(f"the origin is on the boundary of {text}; it must be inside the set")
-    if max(map(abs, terms.values())) > abs(at_origin) * 10**250:
-        raise InputError(f"{text} has coefficients beyond the range of floats")
-    return {powers: c / abs(at_origin) for powers, c in terms.items()}
-
-
 def _joined(formula: Formula, truths: list[Any]) -> Any:
     if isinstance(formula, int):
         return truths[formula]
@@ -70,37 +56,48 @@ def _joined(formula: Formula, truths: list[Any]) -> Any:
 
 
 class SemialgebraicBody(Declared):
-    _noise = 1e-12
+    """The `formula` holds of the signs of the `polynomials`, each of which is ±1 at the origin."""
+
+    _noise, _foreign = 1e-12, False
 
     def __init__(
-        self, inequalities: Any, variables: Any, lipschitz: float | None, convex: bool
+        self,
+        formula: Formula,
+        polynomials: list[Terms],
+        center: Array,
+        lipschitz: float | None,
+        convex: bool,
     ) -> None:
-        symbols = checked_variables(variables)
-        self._polynomials: list[Terms] = []
-        listed = inequalities if isinstance(inequalities, (list, tuple, set)) else [inequalities]
-        self._formula = self._parse(np.logical_and, listed, symbols)
-        degrees = [np.array([*map(sum, terms)]) for terms in self._polynomials]
-        super().__init__(len(symbols), lipschitz, convex, not any((d % 2).any() for d in degrees))
+        self._formula, self._polynomials, self._center = formula, polynomials, center
+        degrees = [np.array([*map(sum, terms)]) for terms in polynomials]
+        super().__init__(len(center), lipschitz, convex, not any((d % 2).any() for d in degrees))
         self._cost = 500.0 + sum(30 * len(d) + 150 * int(d.max()) for d in degrees)
         trial = np.vstack([np.eye(self.dim), -np.eye(self.dim), scatter(self.dim, 500)])
         self._cost += _EXACT_COST * float(self._rough(trial)[1].mean())
-        self._evaluate(trial)
+        self._seek_an_end(trial)
 
     def _description(self) -> str:
         return f"Body(dim={self.dim}, from polynomial inequalities)"
 
-    def _parse(self, join: Any, parts: Any, symbols: Symbols) -> Formula:
-        if not parts:
-            raise InputError("there are no inequalities, so the set is unbounded")
-        formulas: list[Formula] = []
-        for part in parts:
-            if isinstance(part, (sympy.And, sympy.Or)):
-                inner = np.logical_and if isinstance(part, sympy.And) else np.logical_or
-                formulas.append(self._parse(inner, part.args, symbols))
-            else:
-                formulas.append(len(self._polynomials))
-                self._polynomials.append(_normalised(part, symbols))
-        return join, formulas
+    def _seek_an_end(self, trial: Array) -> None:
+        """A set may be unbounded along a ray that no sample hits, so climb towards one."""
+        radii = self._evaluate(trial)
+        starts = distinct_leaders(trial, radii, 2, 0.3, even=self._symmetric)
+        tips, logs = climb(
+            lambda x: np.log(self._evaluate(x) / radii.min()) + 1,
+            starts,
+            0.1,
+            finest=1e-13,
+            flat=1e-2,
+            rounds=60,
+        )
+        tip = tips[logs.argmax()]
+        around = self._evaluate(unit(np.vstack([tip, tip + 1e-9 * scatter(self.dim, 8)])))
+        if around[0] > 1.5 * np.sort(around[1:])[-2]:
+            raise InputError(
+                f"the set is unbounded, or too long for floats, in the direction "
+                f"{vector_text(tip.round(9))}; add an inequality that closes it"
+            )
 
     def _along(self, x: Array) -> tuple[list[Array], list[Array], list[Array]]:
         """Each inequality's coefficients in t, indexed [power, ray]; then lowered, and raised, by
@@ -143,7 +140,9 @@ class SemialgebraicBody(Declared):
         """The exits in floats, and which of them may be off by more than the noise."""
         rows, below, above = self._along(x)
         if not self._holds(rows, np.zeros(len(x)))[0]:
-            raise InputError(ORIGIN_OUTSIDE)
+            raise InputError(
+                "the origin is outside the set; name a point inside with center= (or --center)"
+            )
         if (hard := ~np.all([_crosses_once(row) for row in rows], axis=0)).any():
             self._check_rays(
                 x[hard], *([r[:, hard] for r in kind] for kind in (rows, below, above))

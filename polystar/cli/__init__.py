@@ -5,6 +5,7 @@ NumPy and the rest are imported inside each command, so that `--help` is quick.
 
 from __future__ import annotations
 
+import re
 import sys
 import warnings
 from typing import Annotated, Any
@@ -64,6 +65,11 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # A formula may begin with a minus sign; after a space, it is not taken for an option.
+    arguments = [
+        f" {word}" if re.match(r"-(?![-dho]).*[<>≤≥^*]", word) else word
+        for word in (sys.argv[1:] if arguments is None else arguments)
+    ]
     with warnings.catch_warnings():
         warnings.simplefilter("always", PolystarWarning)
         warnings.showwarning = _warn

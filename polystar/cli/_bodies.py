@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..errors import InputError
+from ..errors import InputError, UndecidedError
 from ._options import (
     Degree,
     Exactness,
@@ -47,7 +47,10 @@ def approximate(
     """Approximate a body by a polynomial, by default of degree 30."""
     from .. import approximation, geometry, io
     from .._numerals import upward
+    from ..io._load import check_json_name
 
+    if output:
+        check_json_name(output)
     body = source.load(approximation.Samples)
     options = {
         "tolerance": tolerance,
@@ -64,11 +67,16 @@ def approximate(
         star = geometry.intersection_body(body, degree, **options)  # type: ignore[arg-type]
     else:
         star = approximation.approximate(body, degree, function=function, convex=convex, **options)  # type: ignore[arg-type]
-    if output:
-        io.save(star, output)
     sampled = isinstance(body, approximation.Samples)
     if not (intersection or sampled):
         error = approximation.measure_error(star, body).value
+        if star.error_bound is not None and error > star.error_bound:
+            raise UndecidedError(
+                f"the measured error, {error:.6g}, is above the bound, {star.error_bound:.6g}; "
+                "so the checkpoint is another body's, or a declaration is false"
+            )
+    if output:
+        io.save(star, output)
     volume, original = star.volume(), None if sampled else body.volume()
     bound = star.error_bound
     cause = (
@@ -78,6 +86,7 @@ def approximate(
         "dim": star.dim,
         "degree": star.degree,
         "function": star.function,
+        "intersection": intersection,
         "nodes": star.node_count,
         "center": body.center.tolist(),
         "volume": volume,
@@ -96,13 +105,14 @@ def approximate(
             + " of the intersection body" * intersection,
         ),
         ("nodes sampled", star.node_count and f"{star.node_count:,}"),
-        ("volume", measured(volume)),
+        ("volume" + " of intersection body" * intersection, measured(volume)),
         ("volume of body", original and measured(original)),
         (
             "error bound",
             f"none (estimated): {cause}" if bound is None else f"{upward(bound, 6)} ({star.rigor})",
         ),
         ("measured error", None if error is None else f"{error:.6g}"),
+        ("note", "a higher --exactness needs less repair" if convex and not exactness else None),
         ("saved to", output),
     ]
     report(json, data, [*about(body), *lines])  # type: ignore[list-item]

@@ -8,6 +8,7 @@ from typer import Option
 
 from ..errors import InputError
 from ._options import Degree, Function, Output, Source, numbers, with_source
+from ._reports import about, report
 
 _PICTURES = ("body", "intersection", "section", "error", "convergence", "spectrum", "filter")
 
@@ -18,7 +19,7 @@ def _star(body: Any, degree: int | None, function: str) -> Any:
 
     return (
         body
-        if degree is None and body._polynomial_form()
+        if degree is None and hasattr(body, "polynomial")
         else approximate(body, degree, function=function)
     )
 
@@ -57,15 +58,20 @@ def plot(
     """Draw a body or, with --degree, its approximation."""
     from .. import _checks, geometry
     from .. import plot as draw
-    from ..approximation import approximate
+    from ..approximation import Samples, approximate
     from ..plot._canvas import offscreen, picture_format, write
 
     picture_format(output)
-    kind, body = _checks.choice("--kind", kind, _PICTURES), source.load()
+    kind, body = _checks.choice("--kind", kind, _PICTURES), source.load(Samples)
+    if kind in ("error", "convergence") and isinstance(body, Samples):
+        raise InputError(f"--kind {kind} needs the body itself, and not samples of it")
+    if kind == "error" and degree is None and body._polynomial_form():
+        raise InputError("--kind error needs the body that was approximated, and --degree")
+    lines = about(body)
     if kind in ("body", "intersection", "section"):
         if kind == "intersection":
             body = geometry.intersection_body(body, degree)
-        elif degree is not None:
+        elif degree is not None or isinstance(body, Samples):
             body = approximate(body, degree, function=function)
         ax = _draw_shape(body, kind, slice, plane)
     elif slice or plane:
@@ -80,7 +86,7 @@ def plot(
     else:
         ax = draw.filter(body.dim, 30 if degree is None else degree, offscreen())
     write(ax, output)
-    print(f"saved to {output}")
+    report(False, {}, [*lines, ("saved to", output)])
 
 
 @with_source
@@ -98,18 +104,19 @@ def export(
     resolution: Annotated[int | None, Option(help="Bands of latitude in a curved mesh.")] = None,
 ) -> None:
     """Write a body as a mesh, or its polynomial as text or coefficients."""
+    from ..approximation import Samples
     from ..io import _export
     from ..sphere import SpherePolynomial
 
-    body = source.load(SpherePolynomial)
+    body = source.load(SpherePolynomial, Samples)
     format = format or (_export.format_of(output) if output else "sympy")
-    if degree is not None or not (
-        format in _export.MESH_KINDS or isinstance(body, SpherePolynomial)
-    ):
+    ready = format in _export.MESH_KINDS or isinstance(body, SpherePolynomial)
+    if degree is not None or isinstance(body, Samples) or not ready:
         body = _star(body, degree, function)
     if output:
         _export.export(body, output, format, resolution)
-        print(f"saved to {output}")
+        lines = [] if isinstance(body, SpherePolynomial) else about(body, note=False)
+        report(False, {}, [*lines, ("saved to", output)])
     elif format in ("stl", "ply", "npy"):
         raise InputError(f"{format} is binary; name a file with --output")
     else:

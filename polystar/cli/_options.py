@@ -50,13 +50,16 @@ class Source:
     p: Annotated[float | None, Option("--p", help="The exponent of lp_ball.")] = None
     axes: Annotated[str | None, Option(help="The half-axes of ellipsoid, like 1,2,3.")] = None
     center: Annotated[
-        str | None, Option(help="The point of a file that becomes the origin, like 1,0,2, or auto.")
+        str | None, Option(help="The point that becomes the origin, like 1,0,2, or auto.")
     ] = None
     variables: Annotated[str | None, Option(help="A formula's variables in order, like x,y,z.")] = (
         None
     )
     lipschitz: Annotated[
         float | None, Option(help="A Lipschitz constant of a formula's radial function.")
+    ] = None
+    assume_convex: Annotated[
+        bool | None, Option("--assume-convex", help="Declare that a formula's set is convex.")
     ] = None
     polar: Annotated[bool, Option("--polar", help="Take the polar body.")] = False
 
@@ -71,9 +74,11 @@ class Source:
 
     def only(self, what: str, *allowed: str) -> None:
         """Refuse the options that would have no effect."""
-        for name in ("p", "axes", "center", "variables", "lipschitz"):
+        for name in ("p", "axes", "center", "variables", "lipschitz", "assume_convex"):
             if getattr(self, name) is not None and name not in allowed:
-                raise InputError(f"--{name} does not apply to {what}; leave it out")
+                raise InputError(
+                    f"--{name.replace('_', '-')} does not apply to {what}; leave it out"
+                )
 
     def _from_gallery(self, name: str) -> Any:
         from .. import gallery
@@ -93,10 +98,15 @@ class Source:
         from ..bodies import Body
         from ..io._formula import parse_inequalities
 
-        self.only("a formula", "variables", "lipschitz")
-        return Body.from_inequalities(
-            *parse_inequalities(self.body, self.variables), self.lipschitz
-        )
+        self.only("a formula", "center", "variables", "lipschitz", "assume_convex")
+        inequalities, symbols = parse_inequalities(self.body, self.variables)
+        convex = bool(self.assume_convex)
+        return Body.from_inequalities(inequalities, symbols, self.lipschitz, convex, self._center())
+
+    def _center(self) -> Any:
+        if self.center is None:
+            return None
+        return "auto" if self.center.lower() == "auto" else numbers(self.center, "--center")
 
     def _from_file(self) -> Any:
         from ..io import load
@@ -104,10 +114,7 @@ class Source:
         if not os.path.exists(self.body):
             raise InputError(f"{self.body} is not a file, an inequality, or one of: {_NAMES}")
         self.only("a file", "center")
-        named = self.center is None or self.center.lower() == "auto"
-        return load(
-            self.body, self.center and "auto" if named else numbers(self.center or "", "--center")
-        )
+        return load(self.body, self._center())
 
     def load(self, *others: type) -> Any:
         """The body; or from a file, an object of one of the `others`."""
@@ -124,22 +131,30 @@ class Source:
             raise InputError(f"--dim is {self.dim}, but {self.body} has dim {found.dim}")
         return found.polar() if self.polar else found
 
-    def protect(self, output: str | None) -> None:
+    def protect(self, output: str | None, checkpoint: str | None) -> None:
         """Before any work is done, refuse an output that cannot be written, or is the input."""
         if output is None:
             return
         check_output(output)
-        if (
-            os.path.exists(output)
-            and os.path.exists(self.body)
-            and os.path.samefile(output, self.body)
+        for name, path in (
+            ("input", os.path.exists(self.body) and self.body),
+            ("checkpoint", checkpoint),
         ):
-            raise InputError(
-                f"the output {output} is the input, and would replace it; name another"
-            )
+            if path and _same_file(output, path):
+                raise InputError(
+                    f"the output {output} is the {name}, and would replace it; name another"
+                )
+
+
+def _same_file(first: str, second: str) -> bool:
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.samefile(first, second)
+    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def check_output(output: str) -> None:
+    if output == "-":
+        raise InputError("--output takes a file's name; without it, results go to standard output")
     if os.path.isdir(output) or not os.path.isdir(os.path.dirname(output) or ".") or not output:
         raise InputError(f"cannot write {output!r}: it is a folder, or its folder does not exist")
 
@@ -152,7 +167,7 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         source = Source(**{p.name: arguments.pop(p.name) for p in (body, *shared)})
-        source.protect(arguments.get("output"))
+        source.protect(arguments.get("output"), arguments.get("checkpoint"))
         command(source, **arguments)
 
     run.__signature__ = inspect.Signature([body, *own, *shared])  # type: ignore[attr-defined]

@@ -47,6 +47,11 @@ def table(
         raise InputError(f"both --json and --format {format} are given; give one")
     format = format or ("json" if json else _tables.TABLE_SUFFIXES.get(ending, "text"))
     _checks.choice("--format", format, _tables.TABLE_FORMATS)
+    if (
+        ending in ("csv", "json", "tex", "pdf", "xls", "xlsx")
+        and _tables.TABLE_SUFFIXES.get(ending) != format
+    ):
+        raise InputError(f"the table would be {format}, so the name cannot end in .{ending}")
     dim = "3" if dim is None and alpha is None else dim
     texts = {"dim": dim, "degree": degree, "alpha": alpha, "count": count, "exactness": exactness}
     given = {
@@ -68,6 +73,16 @@ def _is_polynomial(source: Source) -> bool:
     if source.gallery_name or source.is_formula or os.path.exists(source.body):
         return False
     return bool(source.variables) or not re.search(r"\.[A-Za-z]{3,4}$|^[A-Za-z_]{3,}$", source.body)
+
+
+def _body(source: Source) -> Any:
+    from ..approximation import Samples
+
+    try:
+        return source.load(Samples)
+    except InputError as error:
+        advice = ". To bound a polynomial, give it alone, and the number as --bound"
+        raise type(error)(f"{error}{advice * source.is_formula}") from None
 
 
 @with_source
@@ -94,8 +109,12 @@ def certify(
     """
     from .. import approximation, certificates, io
     from .._numerals import fraction_text, upward
+    from ..io._load import check_json_name
     from ..io._text import to_fraction
 
+    if output:
+        check_json_name(output)
+    meaning = None
     wanted = None if bound is None else to_fraction(bound.strip())
     if _is_polynomial(source):
         from ..io._formula import parse_polynomial
@@ -121,11 +140,15 @@ def certify(
                 star, 12 if degree is None else degree, function="gauge", exactness=exactness
             )
         proof = certificates.certify_polar_diameter(star, level, wanted)
+        meaning = (
+            "P is near p(x) + p(-x), so the bound plus the distance is above the polar's diameter"
+        )
     elif level is not None or bound is not None or maximum:
         raise InputError("--level, --bound and --maximum are for a polynomial or --polar-diameter")
     else:
-        body = source.load(approximation.Samples)
-        proof = certificates.sos_certificate(body, degree, function=function, exactness=exactness)
+        proof = certificates.sos_certificate(
+            _body(source), degree, function=function, exactness=exactness
+        )
     if output:
         io.save(proof, output)
     notes = {"distance": proof.distance, "error_bound": proof.error_bound}
@@ -134,7 +157,7 @@ def certify(
         "relation": proof.relation,
         "bound": fraction_text(proof.bound),
     }
-    lines = [("proved", proof.claim), ("bound", proof._shown_bound())]
+    lines = [("proved", proof.claim), ("bound", proof._shown_bound()), ("note", meaning)]
     for label, value in zip(("distance from floats", "distance from body"), notes.values()):
         lines.append((label, "" if value is None else f"{upward(value, 3)} (bounded)"))
     report(

@@ -41,9 +41,14 @@ def measured(value: Measurement) -> str:
     return f"{value:.{digits}g} +/- {upward(value.error, 2)} ({value.rigor})"
 
 
-def about(body: Any) -> list[tuple[str, str | None]]:
+def about(body: Any, note: bool = True) -> list[tuple[str, str | None]]:
     center = ", ".join(f"{x:.12g}" for x in body.center)
-    return [("body", repr(body)), ("centre", f"({center})" if body.center.any() else None)]
+    text = "what follows is about this polynomial body, and not the one that it approximates"
+    return [
+        ("body", repr(body)),
+        ("note", text if note and getattr(body, "node_count", None) else None),
+        ("centre", f"({center})" if body.center.any() else None),
+    ]
 
 
 def report_extremum(as_json: bool, name: str, along: str, best: Extremum, body: Any) -> None:

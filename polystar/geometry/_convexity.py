@@ -61,6 +61,6 @@ def is_convex(body: Body, time_limit: float | None = 60) -> Verdict:
     form = body._polynomial_form()
     exact = form is not None and body.dim == 2 and form[0]._terms is not None
     if not exact and body.convex:
-        refuted = body._foreign and (found := _by_chords(body)).status == "fails"
+        refuted = not (form or body._has_support) and (found := _by_chords(body)).status == "fails"
         return found if refuted else Verdict("holds", "bounded")
     return _by_curvature(*form, effort) if form and body._trusted else _by_chords(body)

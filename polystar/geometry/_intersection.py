@@ -47,8 +47,9 @@ def intersection_body(
     """The Radon transform of Algorithm 2's approximation of ρ^(n−1)/(n−1), as a polyradial body.
 
     Its value at x differs from the volume of the slice by x⊥ by at most `error_bound`, which is
-    |S'| R^(n−2) κ arccos λ. The options are those of `approximate`. A polyradial body that is given
-    no degree, filter or rule gets its whole intersection body, with no error but rounding.
+    |S'| R^(n−2) κ arccos λ. The options are those of `approximate`, but for `function` and
+    `convex`. A polyradial body that is given no degree, filter or rule gets its whole intersection
+    body, with no error but rounding.
 
     >>> import polystar as ps
     >>> round(intersection_body(ps.gallery.ball(3), 4).radial([0, 0, 1]) / math.pi, 12)

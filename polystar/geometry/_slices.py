@@ -32,12 +32,14 @@ def slice_volume(body: Body, normal: Any) -> Any:
 
     For one normal it is a `Measurement`: bounded for polytopes, meshes and ellipsoids, and by
     adaptive quadrature, with an estimated error, for the rest. For several it is an array.
+    An `Extremum` stands for its direction.
 
     >>> import polystar as ps
     >>> round(slice_volume(ps.gallery.cube(3), [1, 1, 1]) ** 2, 9)
     27.0
     """
     body = _checks.instance("body", body, Body)
+    normal = normal.direction if isinstance(normal, Extremum) else normal
     normals, _, shape = _checks.polar_form(normal, body.dim, "normal")
     body._audit()
     body._check_size(body.dim)
@@ -163,7 +165,7 @@ class _Search:
 
     def run(self) -> Extremum:
         body, best, sign = self.body, self.best, self.sign
-        self.take(first := proposal(body, sign, self.effort.share(0.5)))
+        self.take(first := proposal(body, sign, self.effort.share(0.5 if self.guaranteed else 1)))
         if not self.guaranteed:
             return best.size(sign)
         start = best.value

@@ -97,8 +97,9 @@ def _noise(body: Body) -> float:
 
 
 def _width(body: Body, effort: Effort) -> Extremum:
-    direction, value = _proposal(body, -1, effort.share(0.3))
-    if (noise := _noise(body)) == math.inf:
+    noise = _noise(body)
+    direction, value = _proposal(body, -1, effort.share(0.3 if noise < math.inf else 1))
+    if noise == math.inf:
         return Extremum(value, direction, 0, math.inf, "estimated")
     inner = body._regularity.inner * (1 - noise)
     best = Best(direction, 1 / value, (1 - noise) / value, 1 / (2 * inner) if inner else math.inf)
@@ -134,7 +135,7 @@ def _diameter(body: Body, effort: Effort) -> Extremum:
         return Extremum(
             length, chord / length, length * (1 - noise), length * (1 + noise), "bounded"
         )
-    direction, value = _proposal(body, 1, effort.share(0.3))
+    direction, value = _proposal(body, 1, effort.share(0.3 if noise < math.inf else 1))
     if noise == math.inf:
         return Extremum(value, direction, 0, math.inf, "estimated")
     best = Best(direction, value, value * (1 - noise), 2 * body._regularity.outer * (1 + noise))

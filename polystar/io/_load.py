@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -73,7 +74,7 @@ def _own(text: str) -> Any:
 
 
 def _is_own(text: str) -> bool:
-    return text.lstrip().startswith("{") or "format: polystar-" in text[:300]
+    return bool(re.match(r'\s*{\s*["}]', text)) or "format: polystar-" in text[:300]
 
 
 def load(path: PathLike, center: Any = None) -> Any:
@@ -107,6 +108,13 @@ def load(path: PathLike, center: Any = None) -> Any:
         raise InputError(f"its format is unknown; the name must end in .{', .'.join(SUFFIXES)}")
 
 
+def check_json_name(path: PathLike) -> None:
+    if (kind := suffix(_files.as_path(path))) in SUFFIXES and kind != "json":
+        raise InputError(
+            f"this is saved as JSON, so the name cannot end in .{kind}; for others, use export"
+        )
+
+
 def save(obj: Any, path: PathLike) -> None:
     """Write an object as JSON that `load` reads back exactly.
 
@@ -114,14 +122,10 @@ def save(obj: Any, path: PathLike) -> None:
     Certificate or Table. A Table is written as CSV, LaTeX or text if the name ends in .csv, .tex
     or .txt. The old file stays whole until the new one is complete.
     """
-    kind = suffix(_files.as_path(path))
     if isinstance(obj, Table):
-        text = obj.render(TABLE_SUFFIXES.get(kind, "json"))
-    elif kind in SUFFIXES and kind != "json":
-        raise InputError(
-            f"save writes JSON, so the name cannot end in .{kind}; see polystar.export"
-        )
+        text = obj.render(TABLE_SUFFIXES.get(suffix(_files.as_path(path)), "json"))
     else:
+        check_json_name(path)
         document = obj.to_dict() if isinstance(obj, Certificate) else _documents.to_document(obj)
         lines = (
             f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
@@ -147,6 +151,8 @@ def verify(certificate: Certificate | Table | PathLike | dict[str, Any]) -> str:
     if isinstance(certificate, dict):
         is_table = _files.kind_of(certificate) == "table"
         proved = _table_proofs.from_document(certificate) if is_table else Certificate(certificate)
+    elif not isinstance(certificate, (str, os.PathLike)):
+        raise InputError(f"{brief(certificate)} is not a Certificate, a Table or the path of one")
     else:
         with _naming(file := _files.as_path(certificate)):
             proved = _own(decode(read_bytes(file)))

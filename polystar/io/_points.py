@@ -6,13 +6,14 @@ import csv
 import io
 import math
 import re
+import warnings
 from collections import Counter
 
 import numpy as np
 
 from .._checks import Array, brief
 from .._limits import Limit
-from ..errors import InputError
+from ..errors import InputError, PolystarWarning
 from ._text import is_number, to_float
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
@@ -24,6 +25,7 @@ _LABELS = re.compile(
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 # "# x, y, z" is a comment, but "#,x,y" is a header, "#1,0,0" has a label and "#REF!" is an error.
 _COMMENT = re.compile(r"\s*(%|//|#(?![,;\t0-9]|[A-Z/0]+[!?]|N/A))")
+_FORMULA = re.compile(r"[-+=(0-9.*/ ]*(sqrt|√|pi|π|sin|cos)[-+()\[\]0-9.*/ piπ]*", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|null|none|#.+[!?a]", re.IGNORECASE)
 
@@ -68,11 +70,17 @@ def _numeric_columns(cells: list[str]) -> tuple[int, ...]:
     return tuple(i for i, cell in enumerate(cells) if _numeric(cell) or _NOT_FINITE.fullmatch(cell))
 
 
+def _is_formula(cells: list[str]) -> bool:
+    return all(_FORMULA.fullmatch(cell) for cell in cells if cell)
+
+
 def _is_heading(cells: list[str], columns: tuple[int, ...]) -> bool:
     """A title or a header. A point with a slip in it must not pass for one."""
     names = [cell for cell in cells if cell]
     if not cells[0] and names == list(map(str, range(len(names)))) and 0 in columns:
         return True  # as pandas writes it
+    if _is_formula(cells):
+        return False
     numbers = sum(map(_numeric, names))
     return (
         not numbers
@@ -91,6 +99,12 @@ def _coordinate_columns(header: list[str], data: list[Row], columns: tuple[int, 
         kept = [i for i in columns if not _LABELS.fullmatch(names[i])]
         if sorted(names[i] for i in kept) in (["x", "y"], ["x", "y", "z"]):
             return sorted(kept, key=names.__getitem__)
+        others = [header[i] for i in kept if not re.match(r"[a-z]([^a-z]|$)", names[i])]
+        if others and {"x", "y"} <= {*names.values()}:
+            raise InputError(
+                f"the file is ambiguous: the column {brief(others[0])} may not be a coordinate. "
+                "Remove it, or head it with one letter, such as z or w"
+            )
         if len(kept) < len(columns) or re.fullmatch("[xt]_?[01]?", names[columns[0]]):
             return kept
     elif len(header) == len(columns) - 1 == columns[-1]:  # as R writes it, with row names
@@ -125,8 +139,11 @@ def read_points(text: str) -> Array:
         raise InputError("no row has two or more numbers; each row must be a point's coordinates")
     columns, start, stop = common[0][0], 0, len(rows)
     first = patterns.index(columns)
-    if first and not patterns[first - 1] and len(rows[first - 1][1]) > columns[-1]:
+    above = rows[first - 1][1] if first and not patterns[first - 1] else []
+    if len(above) > columns[-1] and not _is_formula(above):
         start = first  # whatever stands above a row of names is a title
+    elif rows[0][1] == [str(len(rows) - first)]:
+        start = first  # the count of points, with which an .xyz file begins
     while patterns[start] != columns and _is_heading(rows[start][1], columns):
         start += 1
     while not patterns[stop - 1] and sum(map(bool, rows[stop - 1][1])) != len(columns):
@@ -144,15 +161,14 @@ def read_points(text: str) -> Array:
             )
     kept = _coordinate_columns(header, data, columns)
     _check_commas(data, kept, delimiter)
-    if (
-        not header
-        and data[0][1] == list(map(str, range(len(kept))))
-        and all("." in c for c in data[-1][1])
-    ):
-        raise InputError(
-            f"the file is ambiguous: line {data[0][0]} may be a point, or may number the columns. "
-            "Add a header row of names, or remove that line"
-        )
+    if not header and data[0][1] == list(map(str, range(len(kept)))):
+        doubt = f"line {data[0][0]} may be a point, or may number the columns"
+        advice = "Add a header row of names, or remove that line"
+        if all("." in c for c in data[-1][1]):
+            raise InputError(f"the file is ambiguous: {doubt}. {advice}")
+        if len(kept) > 2:  # in the plane, (0, 1) is too common a vertex to doubt
+            message = f"{doubt}; it is taken as a point. {advice}"
+            warnings.warn(message, PolystarWarning, stacklevel=3)
     points = np.empty((len(data), len(kept)))
     for point, (number, cells) in zip(points, data):
         try:

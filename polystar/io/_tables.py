@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import html
 import json
-import re
 import textwrap
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR
@@ -21,6 +20,7 @@ from .._recurrence import sphere_alpha
 from ..errors import InputError
 from ..results import Enclosure, Rigor
 from ._ranges import values_text
+from ._table_lines import in_lines
 from ._table_rows import KINDS, Cell, Exact, checked_values
 
 TABLE_FORMATS = ("text", "json", "csv", "latex")
@@ -161,22 +161,7 @@ class Table:
             text = cell.text("latex")
         else:
             text = "" if cell is None else number_text(Fraction(cell), "latex", None)
-
-        def breakable(fraction: re.Match[str]) -> str:
-            """A stacked fraction cannot be broken, so a long one is written in line."""
-            top, bottom, factor = fraction.groups()
-            if max(len(top), len(bottom)) <= width // 3:
-                return fraction[0]
-            return f"({top}/{bottom}){factor}" if factor else f"{top}/{bottom}"
-
-        if len(text) > width:
-            text = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}( *\\)?", breakable, text)
-        lines = [""]
-        for piece in re.findall(r"(?:\\times 10|\\[a-z]+)(?:\^\{-?\d+\})?(?:\{\d+\})* ?|.", text):
-            if len(lines[-1]) >= width:
-                lines.append("")
-            lines[-1] += piece
-        return lines
+        return in_lines(text, width)
 
     def _latex_lines(self) -> list[str]:
         keys, count = self._keys, len(self.columns)
@@ -245,7 +230,8 @@ def computed(kind: str, given: dict[str, Any], digits: Any, progress: Progress =
     if stray := [
         name for name, value in given.items() if value is not None and name not in spec.keys
     ]:
-        raise InputError(f"the {kind} table takes {' and '.join(spec.keys)}, and not {stray[0]}")
+        keys = " and ".join(spec.keys).replace("alpha", "alpha (or dim)")
+        raise InputError(f"the {kind} table takes {keys}, and not {stray[0]}")
     firsts, seconds = (checked_values(name, given.get(name)) for name in spec.keys)
     seconds = list(dict.fromkeys(map(spec.step, seconds)))
     if digits is not None or not spec.exact:

@@ -36,6 +36,7 @@ def _flat(ax: Any, outline: Array, color: Any, label: str | None) -> Any:
     ax.fill(*outline.T, facecolor=(*tint, 0.3), edgecolor=tint, linewidth=1.5, label=label)
     ax.plot(0, 0, "+", color=_canvas.INK)
     ax.set_aspect("equal")
+    ax.locator_params(nbins=5, steps=[1, 2, 5, 10])
     return ax
 
 
@@ -63,8 +64,11 @@ def _frame(ax: Any, points: Array) -> None:
     ax.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="$x_3$", proj_type="ortho")
     ax.set_box_aspect(high - low, zoom=0.9)
     locator = _canvas.matplotlib("ticker").MaxNLocator(4, steps=[1, 2, 5, 10])
+    longest = (high - low).max()
     for axis, start, stop in zip((ax.xaxis, ax.yaxis, ax.zaxis), low, high):
         ticks = locator.tick_values(start, stop)
+        if stop - start < longest / 3:  # there is room for one label
+            ticks = ticks[ticks <= stop][-1:]
         # A label at the start of an axis would run into the last one of the axis before.
         axis.set_ticks(ticks[(ticks > start + (stop - start) / 10) & (ticks <= stop)])
     ax.computed_zorder = False
@@ -112,9 +116,19 @@ def section(
     basis, triangle = np.linalg.qr(vectors.T)
     basis = (basis * np.sign(triangle.diagonal())).T
     ax = _flat(ax, _outline(body, basis), color, label)
+    if dim > 2 and not ax.get_title():
+        ax.set_title(f"A plane section of a body in $\\mathbb{{R}}^{{{dim}}}$")
     names = (f"along {_checks.vector_text(vector.round(3))}" for vector in basis)
     ax.set(**dict(zip(("xlabel", "ylabel"), ("$x_1$", "$x_2$") if plane is None else names)))
     return ax
+
+
+def _face(ax: Any, normal: Array) -> None:
+    """Turn the view, if it sees the plane with this normal nearly edge-on."""
+    views = [(ax.elev, ax.azim), (22, -32), (38, -58), (38, -32), (22, -122), (22, 32)]
+    up, around = np.radians(views).T
+    sights = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], 1)
+    ax.view_init(*views[np.minimum(np.abs(sights @ normal), 0.5).argmax()])
 
 
 _draw_body = body  # for `slice`, whose argument hides the name
@@ -137,6 +151,8 @@ def slice(body: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any:
     ax = _canvas.axes(ax, "3d" if dim == 3 else "rectilinear")
     if not ax.has_data():
         _draw_body(body, ax)
+        if dim == 3:
+            _face(ax, np.cross(*plane))
     if dim == 2:
         ends = np.vstack([plane, -plane])
         ax.plot(*(ends.T * body._radial(ends)), color=color, linewidth=2.5)

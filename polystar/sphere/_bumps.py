@@ -43,21 +43,21 @@ class HardFunction:
     """
 
     degree: int
-    kappa: float
+    lipschitz: float
     radius: float
     bound: float
     points: Array = field(repr=False)
     weights: Array = field(repr=False)
 
     @classmethod
-    def _on(cls, points: Array, degree: int, kappa: float, radius: float) -> HardFunction:
+    def _on(cls, points: Array, degree: int, lipschitz: float, radius: float) -> HardFunction:
         table = harmonics(np.ascontiguousarray(points.T), degree)
         weights = np.linalg.qr(table.T, mode="complete")[0][:, -1]
         weights = weights / np.abs(weights).sum()
         # A polynomial within 1 of f has sup norm below 3, and the weights sum it to almost zero.
         leak = float(norms(table @ weights)) + 16 * EPS * (degree + 1) * float(norms(table.T).max())
-        bound = kappa * radius - 3 * math.sqrt(sphere_area(points.shape[1])) * leak
-        return cls(degree, kappa, radius, max(bound, 0.0), frozen(points), frozen(weights))
+        bound = lipschitz * radius - 3 * math.sqrt(sphere_area(points.shape[1])) * leak
+        return cls(degree, lipschitz, radius, max(bound, 0.0), frozen(points), frozen(weights))
 
     @property
     def dim(self) -> int:
@@ -75,4 +75,4 @@ class HardFunction:
         for part in chunks(len(directions), 2**18 // len(self.points)):
             nearest[part] = (directions[part] @ self.points.T).argmax(axis=1)
         heights = np.maximum(self.radius - _angles(norms(directions - self.points[nearest])), 0)
-        return _checks.shaped(1 + self.signs[nearest] * self.kappa * heights, shape)
+        return _checks.shaped(1 + self.signs[nearest] * self.lipschitz * heights, shape)

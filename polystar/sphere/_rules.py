@@ -6,7 +6,7 @@ import hashlib
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -231,8 +231,13 @@ def sphere_rule(dim: int, exactness: int) -> Rule:
     return product_rule(dim, exactness, "the rule")
 
 
-def gauss_rule(count: int, alpha: float) -> tuple[Array, Array]:
-    """Ascending nodes and their weights for ∫ f(t) (1 − t²)^(α − 1/2) dt, with α > −1/2.
+class _GaussRule(NamedTuple):
+    nodes: Array
+    weights: Array
+
+
+def gauss_rule(count: int, alpha: float) -> _GaussRule:
+    """The pair of ascending `nodes` and `weights` for ∫ f(t) (1 − t²)^(α − 1/2) dt, with α > −1/2.
 
     >>> nodes, weights = gauss_rule(2, 0.5)
     >>> nodes.round(6).tolist(), weights.round(6).tolist()
@@ -243,4 +248,4 @@ def gauss_rule(count: int, alpha: float) -> tuple[Array, Array]:
         raise InputError(f"alpha is {alpha}; it must be above -1/2 for the weight to be integrable")
     Limit.DEGREE.check(count, "the Gauss rule")
     nodes, _, weights = _grid.gauss_axis(count, alpha)
-    return nodes.copy(), weights.copy()
+    return _GaussRule(nodes.copy(), weights.copy())

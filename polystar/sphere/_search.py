@@ -83,17 +83,18 @@ class Effort:
     def reviewed(self, result: Extremum, scale: float | None = None) -> Extremum:
         """Pass a result on, with a warning if it is wider than was asked, or was cut short."""
         gap = (result.upper - result.lower) / (scale or abs(result.value) or 1.0)
-        wanted = self.insistent or self.remaining <= 0
-        if gap > self.tolerance and wanted and result.rigor != "estimated":
-            cause = "its bounds can be narrowed no further"
-            if self.remaining <= 0:
-                cause = f"it reached its time limit of {self.time_limit:g} s"
-            warnings.warn(
-                f"the search stopped with a relative bracket of {gap:.2g}, wider than the "
-                f"tolerance {self.tolerance:g}, because {cause}; the bracket still holds",
-                PolystarWarning,
-                stacklevel=3,
+        late, cause = self.remaining <= 0, "its bounds can be narrowed no further"
+        if late:
+            cause = f"it reached its time limit of {self.time_limit:g} s"
+        message = f"the search stopped because {cause}; its estimate may be far from the optimum"
+        if result.rigor != "estimated":
+            aim = f", wider than the tolerance {self.tolerance:g}," if self.insistent else ""
+            message = (
+                f"the search stopped with a relative bracket of {gap:.2g}{aim} because {cause}; "
+                "the bracket still holds"
             )
+        if gap > self.tolerance and (late or (self.insistent and result.rigor != "estimated")):
+            warnings.warn(message, PolystarWarning, stacklevel=3)
         return result
 
 

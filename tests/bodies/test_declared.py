@@ -39,6 +39,25 @@ def test_the_elliptope_by_its_minors():
     assert radii == pytest.approx(ps.gallery.elliptope().radial(POINTS), rel=1e-11)
 
 
+def test_linear_inequalities_make_a_polytope():
+    body = Body.from_inequalities(
+        [(x >= 0) & (y >= 0), x / 3 + 0.5 * y <= 1], (x, y), center="auto"
+    )
+    assert (body.volume(), body.volume().rigor) == (pytest.approx(3), "bounded")
+
+
+def test_a_centre_for_inequalities():
+    disc = Body.from_inequalities([(x - 3) ** 2 + y**2 <= 1], (x, y), center=[3.5, 0])
+    assert [*disc.radial([[1, 0], [-1, 0]]), *disc.center] == pytest.approx([0.5, 1.5, 3.5, 0])
+
+
+def test_a_long_set_is_not_taken_for_an_unbounded_one():
+    needle = Body.from_inequalities(
+        [(3 * x + 4 * y) ** 2 + 10**12 * (4 * x - 3 * y) ** 2 <= 25 * 10**12], (x, y)
+    )
+    assert needle.radial([0.6, 0.8]) == pytest.approx(1e6)
+
+
 def test_a_union():
     cross = Body.from_inequalities((x**2 + 9 * y**2 <= 9) | (9 * x**2 + y**2 <= 9), (x, y))
     assert cross.radial([[1, 0], [0, 1], [1, 1]]) == pytest.approx([3, 3, 0.9**0.5])
@@ -80,7 +99,15 @@ def test_bad_black_boxes(f, options, message):
         (lambda: Body.from_membership(lambda p: p[:, 0] + 0.5, 3, 9), "True or False"),
         (lambda: Body.from_inequalities([x <= 1], XYZ), "unbounded"),
         (lambda: Body.from_inequalities([x**2 + y**2 + z**2 >= 1], XYZ), "origin is outside"),
-        (lambda: Body.from_inequalities([x >= 0], XYZ), "on the boundary"),
+        (lambda: Body.from_inequalities([x >= y**2], XYZ), "on the boundary"),
+        (lambda: Body.from_inequalities([(7 * x - 3 * y) ** 2 <= 1], (x, y)), "unbounded"),
+        (
+            lambda: Body.from_inequalities([(x + 2 * y) ** 2 + (y - 3 * z) ** 4 <= 1], XYZ),
+            "unbounded",
+        ),
+        (lambda: Body.from_inequalities([(x - 2 * y) ** 2 + z**2 <= 1 + y], XYZ), "unbounded"),
+        (lambda: Body.from_inequalities([(x**2 - 3 * y**2) ** 2 <= 1], (x, y)), "unbounded"),
+        (lambda: Body.from_inequalities([x**2 <= 1 - y**2], (x, y), center="auto"), "name a point"),
         (lambda: Body.from_inequalities([x + y], XYZ), "not an inequality"),
         (
             lambda: Body.from_inequalities(

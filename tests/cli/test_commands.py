@@ -63,6 +63,8 @@ def test_options_of_approximate(result):
         ("width cube --polar", 2 / math.sqrt(3)),
         ("width lp_ball --p 4 --dim 2 --diameter", 2**1.25),
         ("slice x^2+4y^2<=4", 4),
+        ("slice (x-3)^2+y^2<=1 --center 3,0 --assume-convex", 2),
+        ("slice -1<=x<=1,-2<=y<=2", math.sqrt(20)),
     ],
 )
 def test_extrema(result, arguments, value):
@@ -148,6 +150,12 @@ def test_export(command):
         ("table gauss --count 3:x", "like 4"),
         ("certify cube --level 3", "for a polynomial"),
         ("certify missing.ine", "not a file"),
+        ("certify x^4+y^4>=1/2", "--bound"),
+        ("certify cube -o a.txt", "cannot end in .txt"),
+        ("approximate cube -o a.json --checkpoint a.json", "is the checkpoint"),
+        ("approximate cube -o -", "a file's name"),
+        ("table radon -d 2 --json -o a.csv", "cannot end in .csv"),
+        ("table radon -d 2 -o a.xlsx", "cannot end in .xlsx"),
         ("verify missing.json", "No such file"),
         ("plot cube -o a.gif", ".png, .svg or .pdf"),
         ("export cube --dim 4 -o a.stl", "needs dim 3"),
@@ -157,6 +165,20 @@ def test_mistakes_exit_with_two(command, tmp_path, arguments, message):
     status, out, err = command(*arguments.split())
     assert (status, out, list(tmp_path.iterdir())) == (2, "", [])
     assert message in err
+
+
+def test_a_bound_that_is_contradicted_is_not_printed(command, monkeypatch, tmp_path):
+    monkeypatch.setattr("polystar.sphere._filter.mean_angle", lambda gap: 0.0)
+    status, out, err = command("approximate", "cube", "-o", "a.json")
+    assert (status, out, list(tmp_path.iterdir())) == (1, "", [])
+    assert "above the bound" in err
+
+
+def test_saved_objects_say_what_they_are(command):
+    ps.save(ps.sample(ps.gallery.triangle(), 4), "samples.json")
+    assert "'gauge'" in command("export", "samples.json", "--function", "gauge", "-o", "p.tex")[1]
+    command("approximate", "samples.json", "-o", "star.json")
+    assert "about this polynomial body" in command("width", "star.json")[1]
 
 
 def test_the_input_is_never_the_output(command, written):

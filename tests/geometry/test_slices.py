@@ -191,3 +191,18 @@ def test_the_formula_for_large_cubes_agrees_with_the_faces():
     best = ps.largest_slice(gallery.cube(9))
     assert best.value == pytest.approx(2**8 * ROOT2)
     assert brackets(best, 2**8 * ROOT2)
+
+
+def test_a_flat_polytope_has_as_good_a_bracket_as_a_round_one():
+    turn = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3))).Q
+    points = gallery.simplex(3).vertices * [1, 30, 1000] @ turn
+    best = ps.largest_slice(body := ps.Polytope.from_vertices(points), tolerance=1e-2)
+    image = ps.largest_slice(gallery.simplex(3).transformed(turn.T * [1, 30, 1000]), 1e-2)
+    assert brackets(best, image.value)
+    assert f"{best:.6g}" == f"{ps.slice_volume(body, best):.6g}"
+
+
+@pytest.mark.parametrize("search", [ps.largest_slice, ps.width])
+def test_an_estimate_that_was_cut_short_warns(search):
+    with pytest.warns(ps.PolystarWarning, match="time limit"):
+        search(ps.Body.from_radial(gallery.cube(3).radial, 3), time_limit=0)

@@ -181,3 +181,14 @@ def test_formulas():
 def test_bad_formulas(text, message):
     with pytest.raises(ps.InputError, match=message):
         parse_inequalities(text)
+
+
+def test_rows_and_columns_that_may_not_be_coordinates(written):
+    cube = "\n".join(VERTICES)
+    assert ps.load(written("a.xyz", "8\ncube\n" + "".join(f"C {v}\n" for v in VERTICES))).dim == 3
+    with pytest.warns(ps.PolystarWarning, match="may number the columns"):
+        ps.load(written("a.txt", "0 1 2\n" + cube.replace(".0", "")))
+    with pytest.raises(ps.InputError, match="line 1"):
+        ps.load(written("a.csv", "sqrt(2),sqrt(2)\n" + CSV))
+    with pytest.raises(ps.InputError, match="'weight' may not be a coordinate"):
+        ps.load(written("a.txt", "x y weight\n" + cube))
