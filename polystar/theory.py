@@ -1,8 +1,9 @@
 """The theorems' constants and bounds.
 
-κ is a Lipschitz constant for the angle between directions, d = 2k the filter's degree (an odd one
-is rounded down), and λ the largest root of G_(k+1). A function that takes `digits` returns a
-float without it, and with it a proved `Enclosure`, for which κ is taken exactly as it is given.
+κ, the argument `lipschitz`, is a Lipschitz constant for the angle between directions, d = 2k the
+filter's degree (an odd one is rounded down), and λ the largest root of G_(k+1). A function that
+takes `digits` returns a float without it, and with it a proved `Enclosure`, for which κ is taken
+exactly as it is given.
 
 >>> round(sharp_constant(3, 30), 4), round(arccos_bound(3, 30), 4)
 (0.1265, 0.1457)

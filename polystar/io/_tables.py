@@ -172,6 +172,7 @@ class Table:
             r"\usepackage{longtable}",
             r"\begin{document}",
             r"\small",
+            r"\renewcommand{\arraystretch}{1.2}",
             r"\begin{verbatim}",
             *textwrap.wrap(self.command, 90),
             *textwrap.wrap(self.conventions, 90),

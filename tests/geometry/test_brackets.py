@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import polystar as ps
 from polystar import gallery
+from polystar.sphere._cells import Cells
 from tests.support import (
     bumpy,
     directions,
@@ -64,3 +65,16 @@ def test_slices_and_widths(kind, seed, stretch, scale):
     widths = body.polar().gauge(normals) + body.polar().gauge(-normals)
     assert width.lower <= widths.min() * (1 + 1e-9) <= width.upper * (1 + 2e-9)
     assert diameter.lower <= widths.max() * (1 + 1e-9) <= diameter.upper * (1 + 2e-9)
+
+
+@given(seeds, st.booleans(), st.sampled_from([10, 1e4]), st.sampled_from([10, 3000]))
+def test_no_slice_of_a_flat_body_drifts_beyond_its_cells_bound(seed, mesh, aspect, count):
+    random = np.random.default_rng(seed)
+    matrix = np.linalg.qr(random.normal(size=(3, 3))).Q * [1, aspect**0.5, aspect]
+    body = (random_mesh(seed) if mesh else random_polytope(3, seed)).transformed(matrix)
+    cells = Cells.cover(3, count)
+    points = cells.centres + cells.halves * random.uniform(-1.5, 1.5, cells.halves.shape).clip(
+        -1, 1
+    )
+    ratios = ps.slice_volume(body, points) / ps.slice_volume(body, cells.directions)
+    assert (np.abs(np.log(ratios)) <= body._slice_drifts(cells)).all()
