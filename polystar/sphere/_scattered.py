@@ -25,7 +25,7 @@ _CHUNK = 2**16  # tuned: numbers per table, so that a chunk's tables stay in the
 def _to_frequencies(count: int) -> NDArray[np.complex128]:
     """From values at `count` equiangular nodes to cosine (real) and sine (imaginary) series."""
     turns = np.outer(2 * np.arange(count) + 1, np.arange(count)) % (4 * count)
-    waves = np.exp(0.5j * np.pi / count * turns) * (2 / count)
+    waves = np.asarray(np.exp(0.5j * np.pi / count * turns) * (2 / count), complex)
     waves[:, 0] /= 2
     return waves
 
