@@ -146,6 +146,11 @@ def unit(vectors: Array) -> Array:
     return vectors / norms(vectors)[..., None]
 
 
+def subtended(chords: Array) -> Array:
+    """The angles between unit vectors that are so far apart."""
+    return 2 * np.arcsin(np.minimum(chords / 2, 1))
+
+
 def polar_form(
     value: Any, dim: int, name: str = "x", *, zero: bool = False
 ) -> tuple[Array, Array, tuple[int, ...]]:

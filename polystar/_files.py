@@ -23,6 +23,11 @@ def as_path(path: Any) -> Path:
     return Path(path)
 
 
+def suffix(path: PathLike) -> str:
+    """The name's ending, in lower case and without its dot."""
+    return as_path(path).suffix.lower()[1:]
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """A temporary file that takes the place of `path` once it is complete."""

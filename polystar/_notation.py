@@ -11,6 +11,10 @@ from ._numerals import fraction_text, latex_number, rounded
 LANGUAGES = ("sympy", "latex", "mathematica")
 
 
+def coordinate_names(dim: int) -> list[str]:
+    return [f"x{i + 1}" for i in range(dim)]
+
+
 def number_text(value: Fraction, language: str, digits: int | None) -> str:
     if value < 0:
         return "-" + number_text(-value, language, digits)

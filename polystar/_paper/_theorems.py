@@ -154,11 +154,11 @@ def lower_bound() -> Iterator[Finding]:
 def optimal_filter() -> Iterator[Finding]:
     from scipy.special import eval_legendre, roots_legendre
 
-    roots, (t, _) = roots_legendre(16)[0], gauss_rule(200, 0.5)
+    roots, (t, weights) = roots_legendre(16)[0], gauss_rule(200, 0.5)
     j, multipliers = np.arange(31), filter_multipliers(3, 30)
     series = (multipliers * (2 * j + 1) / (4 * math.pi)) @ eval_legendre(j[:, None], t)
     square = np.prod(t - roots[:-1, None], axis=0) ** 2
-    square /= 2 * math.pi * (gauss_rule(200, 0.5)[1] @ square)
+    square /= 2 * math.pi * (weights @ square)
     difference = np.abs(series - square).max()
     yield confirms(
         "Theorem 3.1",

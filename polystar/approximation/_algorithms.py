@@ -145,6 +145,12 @@ def harmonic_component(
     return whole.component(degree)
 
 
+def check_comparable(star: Polystar, body: Body) -> None:
+    star, body = _checks.instance("star", star, Polystar), _checks.instance("body", body, Body)
+    if star.dim != body.dim:
+        raise InputError(f"star has dim {star.dim} and body dim {body.dim}; they must agree")
+
+
 def measure_error(star: Polystar, body: Body) -> Extremum:
     """The largest |p − f| that a search finds, and where. The true error is at least that.
 
@@ -153,9 +159,7 @@ def measure_error(star: Polystar, body: Body) -> Extremum:
     >>> round(measure_error(ps.approximate(cube, 30), cube).value, 3)
     0.205
     """
-    star, body = _checks.instance("star", star, Polystar), _checks.instance("body", body, Body)
-    if star.dim != body.dim:
-        raise InputError(f"star has dim {star.dim} and body dim {body.dim}; they must agree")
+    check_comparable(star, body)
 
     def errors(x: Array) -> Array:
         return np.abs(star._values(star.function, x) - body._values(star.function, x))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._checks import Array, brief, norms, unit, vector_text
+from .._checks import Array, brief, norms, subtended, unit, vector_text
 from .._limits import Limit
 from ..errors import InputError
 from ..sphere._cells import scatter
@@ -84,7 +84,7 @@ class Declared(Body):
         chords = norms(x[1:] - x[:-1])
         rises = np.abs(values[1:] - values[:-1]) - _LENIENCE * values[1:]
         suspects = np.flatnonzero(rises > self._kappa * chords)
-        slopes = rises[suspects] / (2 * np.arcsin(np.minimum(chords[suspects] / 2, 1)) + 1e-30)
+        slopes = rises[suspects] / (subtended(chords[suspects]) + 1e-30)
         if slopes.max(initial=0) > self._kappa:
             i = suspects[slopes.argmax()]
             raise InputError(
@@ -94,8 +94,10 @@ class Declared(Body):
             )
 
     def _audit_values(self, rule: Rule, function: str, values: Array) -> None:
+        if self._kappa == math.inf:
+            return
         own = values if function == self._function else 1 / values
-        for pair in rule._steep_pairs(own) if self._kappa < math.inf else ():
+        for pair in rule._steep_pairs(own):
             self._check_slopes(np.vstack([rule._slab(slice(i, i + 1)) for i in pair]), own[pair])
 
     def _audit(self) -> None:

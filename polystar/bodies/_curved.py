@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Array, norms
+from .._checks import Array, norms, unit
 from .._recurrence import sphere_area
 from ..results import Measurement
 from ..theory import HardFunction
@@ -116,8 +116,7 @@ class LpBall(Body):
         return _norm_and_gradient(x, self._p / (self._p - 1))
 
     def _landmarks(self) -> Array:
-        steps = np.tril(np.ones((self.dim, self.dim)))
-        return steps / norms(steps)[:, None]
+        return unit(np.tril(np.ones((self.dim, self.dim))))
 
 
 class Cylinder(Body):
@@ -202,7 +201,7 @@ class Elliptope(Spectrahedron):
 
     def _landmarks(self) -> Array:
         edges = np.vstack([np.eye(3) + np.roll(np.eye(3), 1, axis=1), np.eye(3), self._tips])
-        return edges / norms(edges)[:, None]
+        return unit(edges)
 
 
 class BumpBody(Body):

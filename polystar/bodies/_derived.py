@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, norms, unit
+from .._checks import EPS, Array, Indices, norms, subtended, unit
 from ..results import Measurement
 from ..sphere._cells import Cells
 from . import _support
@@ -100,7 +100,7 @@ class LinearImage(Body):
         (pulled, lengths), corners = self._pulled(cells.directions), unit(cells.corners())
         images = corners @ self._matrix
         chords = norms(unit(images) - pulled[:, None]).max(axis=1)
-        angles = np.minimum(2 * np.arcsin(np.minimum(chords / 2, 1)), np.pi / 2) + self._rounding
+        angles = np.minimum(subtended(chords), np.pi / 2) + self._rounding
         ratios = norms(images) / lengths[:, None]
         longer = ratios.max(axis=1) / np.maximum(np.cos(cells.radii), 1e-16)
         shorter = ratios.min(axis=1) * np.maximum(np.cos(angles), 1e-16)

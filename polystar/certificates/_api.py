@@ -13,6 +13,7 @@ import numpy as np
 from .. import _checks
 from .._files import PathLike
 from .._limits import Limit
+from .._notation import coordinate_names
 from .._progress import Progress
 from .._recurrence import sphere_area
 from ..approximation._dispatch import Dispatch
@@ -24,10 +25,6 @@ from ..errors import InputError
 from ..sphere import Rule, SpherePolynomial, _ranges, _rational
 from ..sphere._rational import Terms
 from ._certificate import Certificate, _afford
-
-
-def _names(dim: int) -> list[str]:
-    return [f"x{i + 1}" for i in range(dim)]
 
 
 def _distance(terms: Terms, p: SpherePolynomial) -> float:
@@ -88,7 +85,12 @@ def sos_certificate(
         "error_bound": known(result.error_bound + distance),
     }
     return Certificate._of(
-        _names(dim), terms, nodes=nodes, zonal_squares=zonal, sine_squares=sine, notes=notes
+        coordinate_names(dim),
+        terms,
+        nodes=nodes,
+        zonal_squares=zonal,
+        sine_squares=sine,
+        notes=notes,
     )
 
 
@@ -180,4 +182,4 @@ def certify_polar_diameter(
         kept = widths.coefficients * (abs(widths.coefficients) > 1e-13 * widths.coefficients[0])
         terms = _rational.to_terms(kept, p.dim, widths.degree)
         notes = {"distance": _distance(terms, widths)}
-    return _certified(terms, _names(p.dim), -1, level, bound, notes)
+    return _certified(terms, coordinate_names(p.dim), -1, level, bound, notes)

@@ -12,6 +12,7 @@ from typing import Any
 
 from .. import _checks, _files
 from .._limits import Limit
+from .._notation import coordinate_names
 from .._numerals import decimal_text, fraction_text, latex_number, rounded
 from ..errors import InputError, InvalidCertificate
 from ..results import Rigor
@@ -85,7 +86,7 @@ class Certificate:
             {
                 **_files.header("certificate"),
                 "conventions": _CONVENTIONS,
-                "variables": list(names) if plain else [f"x{i + 1}" for i in range(len(names))],
+                "variables": list(names) if plain else coordinate_names(len(names)),
                 "relation": relation,
                 "bound": fraction_text(bound),
                 "notes": notes or {},
@@ -187,10 +188,12 @@ class Certificate:
         """Every pair (w, s), with s a SymPy expression that may be unexpanded."""
         import sympy
 
+        from ..exact._flint import to_rational
+
         document, x = self._document, self.variables
         found = [(_fraction(w), self._expression(s)) for w, s in document["squares"]]
         for weight, node in document["nodes"]:
-            y = [sympy.Rational(*_fraction(c).as_integer_ratio()) for c in node]
+            y = [to_rational(_fraction(c)) for c in node]
             inner = [sympy.Add(*(c * v for c, v in zip(y, x)))]
             # Lagrange's identity writes |x|²|y|² − ⟨x, y⟩² as a sum of squares.
             minors = [x[i] * y[j] - x[j] * y[i] for i, j in combinations(range(self.dim), 2)]

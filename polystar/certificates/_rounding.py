@@ -13,7 +13,7 @@ from flint import fmpq_mpoly
 from .._numerals import rounded
 from ..errors import CertificateNotFound
 from ..exact._basis import degree_of
-from ..exact._flint import Terms, ring, to_fmpq, to_multivariate, to_terms
+from ..exact._flint import Terms, ring, squared_norm, to_fmpq, to_multivariate, to_terms
 from ..exact._integrals import mean
 from . import _gram
 from ._filters import Squares
@@ -23,17 +23,14 @@ _GRID = 2**48
 _MORE_LEVELS = 3  # tried when a bound is asked for, and no level
 
 
-def _radius2(dim: int) -> fmpq_mpoly:
-    return sum(x * x for x in ring(dim).gens())
-
-
 def _raised(terms: Terms, dim: int, level: int) -> Terms:
     """The same function on the sphere, with terms of degrees 2L and 2L − 1 only."""
     forms: dict[int, Terms] = defaultdict(dict)
     for powers, c in terms.items():
         forms[sum(powers)][powers] = c
     parts = (
-        to_multivariate(f, dim) * _radius2(dim) ** ((2 * level - k) // 2) for k, f in forms.items()
+        to_multivariate(f, dim) * squared_norm(dim) ** ((2 * level - k) // 2)
+        for k, f in forms.items()
     )
     return to_terms(sum(parts, ring(dim).constant(0)))
 
@@ -154,4 +151,8 @@ def lower_bound(
         wanted = bound if exact else Fraction(rounded(bound, 15, ROUND_FLOOR))
     if bound > wanted:
         squares.append((bound - wanted, {(0,) * dim: Fraction(1)}))
-    return wanted, squares, to_terms(_remainder(terms, wanted, squares, dim) / (1 - _radius2(dim)))
+    return (
+        wanted,
+        squares,
+        to_terms(_remainder(terms, wanted, squares, dim) / (1 - squared_norm(dim))),
+    )

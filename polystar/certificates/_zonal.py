@@ -11,7 +11,7 @@ from flint import fmpq_poly, fmpz_mat
 from .._checks import Array
 from ..exact._flint import (
     Terms,
-    ring,
+    squared_norm,
     to_coefficients,
     to_fmpq,
     to_multivariate,
@@ -63,6 +63,7 @@ def expanded(nodes: Nodes, zonal: Squares, sine: Squares, dim: int) -> Terms:
     )
     if sine:
         stretched = [(w * sum(c * c for c in y), y) for w, y in nodes]
-        radius2 = sum(x * x for x in ring(dim).gens())
-        total += radius2 * to_multivariate(_convolved(_profile(sine), stretched, dim), dim)
+        total += squared_norm(dim) * to_multivariate(
+            _convolved(_profile(sine), stretched, dim), dim
+        )
     return to_terms(total)

@@ -42,7 +42,7 @@ def table(
 
     if output is not None:
         check_output(output)
-    ending = os.path.splitext(output or "")[1].lower()[1:]
+    ending = _files.suffix(output or "")
     if json and format not in (None, "json"):
         raise InputError(f"both --json and --format {format} are given; give one")
     format = format or ("json" if json else _tables.TABLE_SUFFIXES.get(ending, "text"))

@@ -51,6 +51,10 @@ def ring(dim: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("x", dim), "lex")
 
 
+def squared_norm(dim: int) -> fmpq_mpoly:
+    return sum(x * x for x in ring(dim).gens())
+
+
 def to_multivariate(terms: Terms, dim: int) -> fmpq_mpoly:
     return ring(dim).from_dict({powers: to_fmpq(c) for powers, c in terms.items() if c})
 

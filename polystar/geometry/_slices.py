@@ -13,13 +13,11 @@ from .._checks import Array, norms, unit
 from ..bodies import Body
 from ..results import Extremum, Measurement
 from ..sphere import _extrema
-from ..sphere._cells import Cells
+from ..sphere._cells import HIGHEST_COVERED_DIM, Cells
 from ..sphere._norms import convex_floor, cut_down, least_on_cells
 from ..sphere._search import Best, Effort, branch_and_bound
 from ._proposals import polished, proposal
 from ._widths import width_floor
-
-_HIGHEST_DIM = 10  # above it no cover of the sphere is fine enough to be of use
 
 
 def _measured(body: Body, normals: Array) -> tuple[Array, Array]:
@@ -156,7 +154,7 @@ class _Search:
         if self.norm:
             rule = self._norm_minimum_bound if self.sign > 0 else self._norm_maximum_bound
             points += 2 ** (body.dim - 1) if self.sign > 0 else 0
-        if body.dim <= _HIGHEST_DIM:
+        if body.dim <= HIGHEST_COVERED_DIM:
 
             def cost(cell: Cells) -> float:
                 return points * (body._slice_cost(self._nodes(cell.radii[0] * 0.8)) * 1.5 + 300)

@@ -12,13 +12,11 @@ from .._checks import Array, norms, unit
 from ..bodies import Body
 from ..bodies._support import CUT_ACCURACY, finite_support
 from ..results import Extremum
-from ..sphere._cells import Cells, scatter
+from ..sphere._cells import HIGHEST_COVERED_DIM, Cells, scatter
 from ..sphere._climb import climb, distinct_leaders, spacing
 from ..sphere._norms import convex_floor, cut_down, greatest_on_cells, least_on_cells
 from ..sphere._search import Best, Effort, branch_and_bound
 from . import _envelopes
-
-_HIGHEST_DIM = 10  # above it no cover of the sphere is fine enough to be of use
 
 
 def _chords(body: Body, x: Array) -> tuple[Array, Array | None]:
@@ -83,7 +81,7 @@ def _narrow(body: Body, best: Best, effort: Effort, noise: float) -> None:
 
     if _chords(body, best.direction[None])[1] is not None:
         cut_down(cut, best, effort, cost=_cost(body), slack=noise)
-    elif body.dim <= _HIGHEST_DIM:
+    elif body.dim <= HIGHEST_COVERED_DIM:
         branch_and_bound(bound, best, effort, cost=_cost(body) * 2**body.dim, even=True)
 
 

@@ -58,7 +58,7 @@ def exported(obj: Any, format: str, resolution: int | None = None) -> bytes:
 
 
 def format_of(path: _files.PathLike) -> str:
-    if (format := _BY_SUFFIX.get(_files.as_path(path).suffix.lower()[1:])) is None:
+    if (format := _BY_SUFFIX.get(_files.suffix(path))) is None:
         raise InputError(f"the name {path} shows no format; give one of: {', '.join(FORMATS)}")
     return format
 

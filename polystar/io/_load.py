@@ -28,10 +28,6 @@ _CDD, _POINTS = ("ine", "ext"), ("csv", "tsv", "txt", "dat", "xyz")
 SUFFIXES = (*_CDD, *MESH_KINDS, *_POINTS, "npy", "json")
 
 
-def suffix(path: Path) -> str:
-    return path.suffix.lower().lstrip(".")
-
-
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
     try:
@@ -89,7 +85,7 @@ def load(path: PathLike, center: Any = None) -> Any:
     """
     file = _files.as_path(path)
     with _naming(file):
-        data, kind = read_bytes(file), suffix(file)
+        data, kind = read_bytes(file), _files.suffix(file)
         if kind in MESH_KINDS:
             return read_mesh(data, kind, center)
         if kind == "npy":
@@ -109,7 +105,7 @@ def load(path: PathLike, center: Any = None) -> Any:
 
 
 def check_json_name(path: PathLike) -> None:
-    if (kind := suffix(_files.as_path(path))) in SUFFIXES and kind != "json":
+    if (kind := _files.suffix(path)) in SUFFIXES and kind != "json":
         raise InputError(
             f"this is saved as JSON, so the name cannot end in .{kind}; for others, use export"
         )
@@ -123,7 +119,7 @@ def save(obj: Any, path: PathLike) -> None:
     or .txt. The old file stays whole until the new one is complete.
     """
     if isinstance(obj, Table):
-        text = obj.render(TABLE_SUFFIXES.get(suffix(_files.as_path(path)), "json"))
+        text = obj.render(TABLE_SUFFIXES.get(_files.suffix(path), "json"))
     else:
         check_json_name(path)
         document = obj.to_dict() if isinstance(obj, Certificate) else _documents.to_document(obj)

@@ -14,7 +14,7 @@ import numpy as np
 from .._checks import Array, brief
 from .._limits import Limit
 from ..errors import InputError, PolystarWarning
-from ._text import is_number, to_float
+from ._text import floats_on_line, is_number
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
@@ -171,10 +171,7 @@ def read_points(text: str) -> Array:
             warnings.warn(message, PolystarWarning, stacklevel=3)
     points = np.empty((len(data), len(kept)))
     for point, (number, cells) in zip(points, data):
-        try:
-            point[:] = [to_float(cells[i].replace(",", ".")) for i in kept]
-        except InputError as error:
-            raise type(error)(f"line {number}: {error}") from None
+        point[:] = floats_on_line([cells[i] for i in kept], number)
     return points
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from .. import _checks, _files
 from .._limits import Limit
-from .._notation import number_text
+from .._notation import coordinate_names, number_text
 from .._numerals import decimal_text, fraction_text, latex_number, rounded
 from .._progress import Progress, tracking
 from .._recurrence import sphere_alpha
@@ -69,13 +69,13 @@ class Table:
         """Each row by column: ints, Fractions, `Enclosure`s, or SymPy expressions in pi or lam."""
         import sympy
 
+        from ..exact._terms import to_expression
+
         def public(cell: Cell) -> Any:
             if not isinstance(cell, Exact):
                 return cell
             base = sympy.pi if cell.base == "pi" else sympy.Symbol(cell.base)
-            return sympy.Add(
-                *(sympy.Rational(*c.as_integer_ratio()) * base**e for e, c in cell.terms)
-            )
+            return to_expression({(e,): c for e, c in cell.terms}, [base])
 
         return [dict(zip(self.columns, map(public, row))) for row in self._cells]
 
@@ -249,7 +249,7 @@ def computed(kind: str, given: dict[str, Any], digits: Any, progress: Progress =
             rows += ([*pair, *row] for row in spec.rows(*pair, digits and digits + _SPARE_DIGITS))
             advance(size)
     width = max(map(len, rows))
-    columns = (*spec.keys, *spec.columns, *(f"x{i + 1}" for i in range(width)))[:width]
+    columns = (*spec.keys, *spec.columns, *coordinate_names(width))[:width]
     options = [
         f"--{name} {values_text(values)}" for name, values in zip(spec.keys, (firsts, seconds))
     ]

@@ -105,7 +105,7 @@ def to_count(token: str, what: str) -> int:
 
 
 def floats_on_line(tokens: list[str], line: int) -> list[float]:
-    """Numbers that were parted by spaces, so that a comma in one can only be a decimal comma."""
+    """Numbers that are already parted, so that a comma in one can only be a decimal comma."""
     try:
         return [to_float(token.replace(",", ".")) for token in tokens]
     except InputError as error:

@@ -38,7 +38,7 @@ def offscreen(projection: str = "rectilinear") -> Any:
 
 
 def picture_format(path: _files.PathLike) -> str:
-    if (format := _files.as_path(path).suffix.lower()[1:]) not in FORMATS:
+    if (format := _files.suffix(path)) not in FORMATS:
         raise InputError(f"the picture's name is {path}; it must end in .png, .svg or .pdf")
     return format
 

@@ -11,6 +11,7 @@ from .. import _checks
 from .._checks import Array
 from .._recurrence import harmonic_dimension, sphere_area
 from ..approximation import approximate, measure_error
+from ..approximation._algorithms import check_comparable
 from ..bodies import Body, Polystar
 from ..errors import InputError
 from ..sphere import SpherePolynomial, filter_multipliers
@@ -22,9 +23,7 @@ _SYMBOLS = {"radial": r"\rho", "gauge": r"\gamma"}
 
 def error_map(star: Polystar, body: Body, ax: Any = None) -> Any:
     """p − f against the angle in dim 2, or over longitude and latitude on the sphere of R^3."""
-    star, body = _checks.instance("star", star, Polystar), _checks.instance("body", body, Body)
-    if star.dim != body.dim:
-        raise InputError(f"star has dim {star.dim} and body dim {body.dim}; they must agree")
+    check_comparable(star, body)
     ax, label = _canvas.axes(ax), f"$p - {_SYMBOLS[star.function]}$"
     longitude = np.linspace(-180, 180, 1441 if star.dim == 2 else 361)
     phi, theta = np.radians(

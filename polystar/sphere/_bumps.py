@@ -9,15 +9,11 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._checks import EPS, Array, frozen, norms
+from .._checks import EPS, Array, frozen, norms, subtended
 from .._recurrence import sphere_area
 from ._basis import harmonics
 from ._cells import scatter
 from ._threads import chunks
-
-
-def _angles(chords: Array) -> Array:
-    return 2 * np.arcsin(np.minimum(chords / 2, 1))
 
 
 def spread_points(dim: int, count: int) -> tuple[Array, float]:
@@ -31,7 +27,7 @@ def spread_points(dim: int, count: int) -> tuple[Array, float]:
         np.minimum(chords, norms(candidates - candidates[chosen[-1]]), out=chords)
         chosen.append(int(chords.argmax()))
         least = float(chords.max())
-    return candidates[chosen], float(_angles(np.array(least)))
+    return candidates[chosen], float(subtended(np.array(least)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,5 +70,5 @@ class HardFunction:
         nearest = np.empty(len(directions), np.intp)
         for part in chunks(len(directions), 2**18 // len(self.points)):
             nearest[part] = (directions[part] @ self.points.T).argmax(axis=1)
-        heights = np.maximum(self.radius - _angles(norms(directions - self.points[nearest])), 0)
+        heights = np.maximum(self.radius - subtended(norms(directions - self.points[nearest])), 0)
         return _checks.shaped(1 + self.signs[nearest] * self.lipschitz * heights, shape)

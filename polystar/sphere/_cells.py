@@ -11,6 +11,8 @@ import numpy as np
 
 from .._checks import Array, Indices, norms, unit
 
+HIGHEST_COVERED_DIM = 10  # above it no cover of the sphere is fine enough to be of use
+
 
 @dataclass(frozen=True)
 class Cells:

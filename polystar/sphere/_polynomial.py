@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array, frozen
-from .._notation import LANGUAGES, polynomial_text
+from .._notation import LANGUAGES, coordinate_names, polynomial_text
 from .._recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
 from ..errors import InputError
 from ..results import Extremum
@@ -108,7 +108,7 @@ class SpherePolynomial:
     def to_text(self, language: str = "sympy") -> str:
         """`to_sympy()` as text in x1, ..., xn, for "sympy", "latex" or "mathematica"."""
         language = _checks.choice("language", language, LANGUAGES)
-        (terms, digits), names = self._written(), [f"x{i + 1}" for i in range(self.dim)]
+        (terms, digits), names = self._written(), coordinate_names(self.dim)
         return polynomial_text(terms, names, language, digits)
 
     def _written(self) -> tuple[Terms, int | None]:
