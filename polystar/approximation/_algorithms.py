@@ -38,17 +38,18 @@ def _convexified(result: Mollified) -> Mollified:
     effort = Effort.modest(0.02 / (p.degree + p.dim), 5.0)
     deficit = _curvature.concavity(p, "gauge", effort).upper
     repair = deficit + 1e-4 * p._size if deficit > 0 else 0.0
-    return Mollified(p + repair, result.error_bound + repair * (1 + 1e-9), p._floor + repair / 2)
+    floor = p._floor + repair / 2 if p._floor else 0.0  # a floor of 0 means that none is known
+    return Mollified(p + repair, result.error_bound + repair * (1 + 1e-9), floor)
 
 
 def within(tolerance: float | None, attempt: Callable[[float | None], Polystar]) -> Polystar:
     """Aim lower until what is added to the theorem's bound also fits into the tolerance."""
     aim, star = tolerance, attempt(tolerance)
-    for _ in range(4):
+    for left in reversed(range(5)):
         if tolerance is None or aim is None or (star.error_bound or math.inf) <= tolerance:
             return star
         aim *= min(tolerance / (star.error_bound or tolerance), 0.95)
-        star = attempt(aim) if star.error_bound and aim > tolerance / 4 else star
+        star = attempt(aim) if left and star.error_bound and aim > tolerance / 4 else star
     if star.error_bound is None:
         raise InputError(
             "tolerance needs an error bound, which a rule with a negative weight lacks"

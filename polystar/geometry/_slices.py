@@ -97,7 +97,8 @@ class _Search:
 
     def _lipschitz_bound(self, cells: Cells) -> Array:
         lower, upper = self._brackets(cells, cells.directions[:, None])
-        drifts = np.minimum(self.body._slice_drifts(cells), 200)
+        drifts = self.body._slice_drifts(cells)
+        drifts = np.where(drifts < 200, drifts, math.inf)  # so that nothing overflows
         return self.sign * (upper if self.sign > 0 else lower)[:, 0] * np.exp(self.sign * drifts)
 
     def _norm_maximum_bound(self, cells: Cells) -> Array:

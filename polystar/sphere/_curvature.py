@@ -46,7 +46,7 @@ def _bend(p: SpherePolynomial, function: str) -> float:
 def _ceiling(p: SpherePolynomial, function: str) -> float:
     """A bound on −f that needs no search."""
     if function == "gauge":
-        return p._bend - p._floor
+        return p._bend - (p._floor or p._range[0])
     worst = min(max(p._bend / 2, p._floor), p._size)
     return worst * (p._bend - worst)
 

@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from scipy.integrate import lebedev_rule
 
 import polystar as ps
 from polystar import gallery, theory
+from polystar.approximation._algorithms import within
 from tests.support import XYZ, bumpy, directions, literal_sum, random_polytope, seeds, x, y, z
 
 functions = st.sampled_from(["radial", "gauge"])
@@ -115,3 +117,8 @@ def test_algorithm_one():
 def test_bad_input(options, message):
     with pytest.raises(ps.InputError, match=message):
         ps.approximate(**{"body": gallery.cube(3), **options})
+
+
+def test_the_last_attempt_at_a_tolerance_counts():
+    bounds = iter([1.04, 1.03, 1.02, 1.01, 0.99])
+    assert within(1.0, lambda aim: SimpleNamespace(error_bound=next(bounds))).error_bound == 0.99
