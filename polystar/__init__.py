@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     )
     from .errors import (
         CertificateNotFound,
+        ContradictionError,
         InputError,
         InvalidCertificate,
         LimitError,
@@ -44,8 +45,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
-    "errors": "CertificateNotFound InputError InvalidCertificate LimitError MissingExtraError "
-    "PolystarError PolystarWarning UndecidedError",
+    "errors": "CertificateNotFound ContradictionError InputError InvalidCertificate LimitError "
+    "MissingExtraError PolystarError PolystarWarning UndecidedError",
     "results": "Enclosure Extremum Measurement Verdict",
     "sphere": "Rule SpherePolynomial filter_multipliers gauss_rule sphere_rule",
     "bodies": "Body Mesh Polystar Polytope Spectrahedron",

@@ -2,6 +2,7 @@
 
 __all__ = [
     "CertificateNotFound",
+    "ContradictionError",
     "InputError",
     "InvalidCertificate",
     "LimitError",
@@ -34,6 +35,10 @@ class UndecidedError(PolystarError):
 
 class CertificateNotFound(UndecidedError):
     """No certificate was found, which by itself says nothing about the claim."""
+
+
+class ContradictionError(UndecidedError):
+    """A value was attained outside a bound, so a declaration or one of our arguments is wrong."""
 
 
 class InvalidCertificate(PolystarError, ValueError):
