@@ -30,16 +30,22 @@ from ._samples import Samples, checked_source, chosen_rule, taken
 
 
 def _convexified(result: Mollified) -> Mollified:
-    """A constant added to a gauge is added to each eigenvalue of ∇²p + p I."""
+    """A constant added to a gauge is added to each eigenvalue of ∇²p + p I.
+
+    The sum is rounded by a few u times its size. The repair exceeds the deficit by far more, and
+    the error bound counts it with the rounding of the new polynomial's values.
+    """
     p = result.polynomial
     if result.floor > 0:
         p._floor = result.floor
     # The search need only be fine beside the error that is there already.
     effort = Effort.modest(0.02 / (p.degree + p.dim), 5.0)
     deficit = _curvature.concavity(p, "gauge", effort).upper
-    repair = deficit + 1e-4 * p._size if deficit > 0 else 0.0
+    repair = deficit * (1 + 1e-9) + 1e-4 * p._size if deficit > 0 else 0.0
     floor = p._floor + repair / 2 if p._floor else 0.0  # a floor of 0 means that none is known
-    return Mollified(p + repair, result.error_bound + repair * (1 + 1e-9), floor)
+    repaired = p + repair
+    added = repair * (1 + 1e-9) + repaired._rounding if repair else 0.0
+    return Mollified(repaired, result.error_bound + added, floor)
 
 
 def within(tolerance: float | None, attempt: Callable[[float | None], Polystar]) -> Polystar:
@@ -52,7 +58,8 @@ def within(tolerance: float | None, attempt: Callable[[float | None], Polystar])
         star = attempt(aim) if left and star.error_bound and aim > tolerance / 4 else star
     if star.error_bound is None:
         raise InputError(
-            "tolerance needs an error bound, which a rule with a negative weight lacks"
+            "tolerance needs an error bound, and the rule gives none: it has a negative weight, or "
+            "is too far from exact"
         )
     raise InputError(
         f"tolerance {tolerance:g} cannot be reached: rounding, the rule or the repair of "

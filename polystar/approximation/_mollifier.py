@@ -11,10 +11,11 @@ import numpy as np
 
 from .. import _checks
 from .._checks import EPS, Array, brief
+from .._recurrence import sphere_area
 from ..bodies import Body
 from ..bodies._regularity import Regularity
 from ..errors import InputError
-from ..sphere import Rule, SpherePolynomial, _filter
+from ..sphere import Rule, SpherePolynomial, _filter, _rounding
 from ..sphere._basis import check_size, degrees
 from ._samples import Samples, chosen_rule
 
@@ -41,20 +42,35 @@ class Mollifier:
     kappa: float = math.inf  # the constant, if it was needed to choose the degree
 
     def apply(self, samples: Samples, values: Array, extremes: tuple[float, float]) -> Mollified:
-        """Σ W_i f(y_i) u(⟨x, y_i⟩), for a function f of the samples with the given range."""
-        dim, degree, (least, greatest) = samples.dim, self.degree, extremes
+        """Σ W_i f(y_i) u(⟨x, y_i⟩), for a function f of the samples with the given range.
+
+        The weights W_i u(⟨x, y_i⟩) are nonnegative, and sum to 1 within the rule's defect. So the
+        exact sum is within κ times their mean angle of f, and that angle includes the rounding of
+        the nodes. An error in the values, or a relative one in the weights, passes through the sum
+        unchanged. f is a sample to a power of at most n, times a constant, which takes 4 n u more.
+        The transform adds its error in each degree, and `_rounding` covers the multipliers, the
+        constant term and a later evaluation.
+        """
+        dim, degree, rule, (least, greatest) = samples.dim, self.degree, self.rule, extremes
+        optimal = self.multipliers is None
         factors = (
             _filter.multipliers(dim, degree // 2) if self.multipliers is None else self.multipliers
         )
-        p = SpherePolynomial(samples._analysed(values, degree) * factors[degrees(dim, degree)], dim)
-        if self.multipliers is not None or (defect := self.rule._defect(degree)) is None:
+        defect = rule._defect(degree) if optimal else None
+        # An exact rule reproduces constants, so only the variation of f need be rounded.
+        middle = (least + greatest) / 2 if defect == 0 else 0.0
+        coefficients = samples._analysed(values - middle, degree) * factors[degrees(dim, degree)]
+        coefficients[0] += middle * math.sqrt(sphere_area(dim))
+        p = SpherePolynomial(coefficients, dim)
+        if defect is None:
             return Mollified(p, math.inf, 0.0)
-        # The weights W_i u(⟨x, y_i⟩) are a probability distribution with mean λx, up to `defect`.
-        angle = _filter.mean_angle(min(_filter.root_gap(dim, degree) + 3 * defect, 2))
-        rounding = 16 * EPS * (degree + dim) ** 1.5 + 2 * dim * samples._noise + defect
-        slack = rounding * greatest + p._rounding
-        kappa = min(self.kappa, self.constant(samples._regularity))
-        return Mollified(p, kappa * angle * (1 + rounding) + slack, least - slack)
+        transform = float(np.abs(factors) @ rule._analysis_errors(degree)) + rule._drift(degree)
+        noise = _rounding.power_error(samples._noise + 4 * EPS, dim)
+        slack = (transform + EPS) * (greatest - middle) * (1 + defect) + p._rounding
+        slack += (noise + defect + noise * defect) * greatest
+        kappa = min(self.kappa, self.constant(samples._regularity))  # both are Lipschitz constants
+        bound = kappa * rule._mean_angle(degree) + slack
+        return Mollified(p, bound * (1 + 2 * dim * EPS), least - slack)
 
 
 def _own_multipliers(filter: Any, dim: int) -> Array:

@@ -75,9 +75,9 @@ def intersection_body(
         values = samples._of("radial") ** size
         values *= area / size
         result = mollifier.apply(samples, values, (least, greatest))
-        polynomial, bound = result.polynomial.radon() / area, known(result.error_bound)
-        return Polystar._approximation(
-            polynomial, "radial", bound, len(samples), None, result.floor
-        )
+        polynomial = result.polynomial.radon() / area
+        slack = polynomial._rounding  # it covers the roundings of each coefficient in that line
+        bound, floor = known(result.error_bound + slack), result.floor - slack
+        return Polystar._approximation(polynomial, "radial", bound, len(samples), None, floor)
 
     return within(tolerance, attempt)

@@ -11,23 +11,27 @@ import numpy as np
 from .. import _checks
 from .._checks import EPS, Array, frozen, norms, subtended
 from .._recurrence import sphere_area
-from ._basis import harmonics
+from . import _rounding
+from ._basis import harmonics, offsets
 from ._cells import scatter
 from ._threads import chunks
 
 
 def spread_points(dim: int, count: int) -> tuple[Array, float]:
-    """Points of which each is the farthest candidate from those before, and their least angle."""
+    """Points of which each is the farthest candidate from those before, and their least angle.
+
+    That is rounded down: the points, their chords and the arcsine are off by less than 4 n EPS.
+    """
     if dim == 2:
         turns = 2 * np.pi * np.arange(count) / count
-        return np.stack([np.cos(turns), np.sin(turns)], axis=1), min(2 * np.pi / count, np.pi)
+        return np.stack([np.cos(turns), np.sin(turns)], axis=1), 2 * np.pi / count - 8 * EPS
     candidates, chosen = scatter(dim, 20 * count + 1000), [0]
     chords, least = np.full(len(candidates), 2.0), 2.0
     for _ in range(count - 1):
         np.minimum(chords, norms(candidates - candidates[chosen[-1]]), out=chords)
         chosen.append(int(chords.argmax()))
         least = float(chords.max())
-    return candidates[chosen], float(subtended(np.array(least)))
+    return candidates[chosen], float(subtended(np.array(least - 4 * dim * EPS)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,7 @@ class HardFunction:
     """f = 1 + Σ signs_i κ max(radius − angle(x, points_i), 0). Made by `theory.hard_function`.
 
     The `weights` have absolute sum 1, have these `signs`, and sum every polynomial of `degree` to
-    zero over the `points`. So each such polynomial misses f by at least `bound` at one of them.
+    zero over the `points`. So each such polynomial misses f by at least `bound` somewhere.
     """
 
     degree: int
@@ -50,9 +54,13 @@ class HardFunction:
         table = harmonics(np.ascontiguousarray(points.T), degree)
         weights = np.linalg.qr(table.T, mode="complete")[0][:, -1]
         weights = weights / np.abs(weights).sum()
-        # A polynomial within 1 of f has sup norm below 3, and the weights sum it to almost zero.
-        leak = float(norms(table @ weights)) + 16 * EPS * (degree + 1) * float(norms(table.T).max())
-        bound = lipschitz * radius - 3 * math.sqrt(sphere_area(points.shape[1])) * leak
+        # If |q − f| <= E <= h, the bumps' height, then |q − 1| <= 2 h and E >= h − |Σ w (q − 1)|.
+        # That sum is at most 2 h √|S| |Σ w Y|, where the harmonics Y and the sums are rounded.
+        dim, count = points.shape[1], len(points)
+        errors = _rounding.harmonic_errors(dim, degree) + EPS * count
+        leak = math.sqrt(sphere_area(dim)) * float(norms(table @ weights))
+        leak += math.sqrt(np.diff(offsets(dim, degree)) @ errors**2)
+        bound = lipschitz * radius * (1 - 2 * leak - EPS * count)  # below 0, it says nothing
         return cls(degree, lipschitz, radius, max(bound, 0.0), frozen(points), frozen(weights))
 
     @property

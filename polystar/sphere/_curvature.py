@@ -8,11 +8,12 @@ So a bound on its second derivative under rotations is all that `maximise_smooth
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import EPS, Array
 from . import _derivatives, _ranges
 from ._cells import tangents
 from ._extrema import maximise_smooth
@@ -30,38 +31,61 @@ def _least_eigenvalues(forms: Array) -> Array:
     return np.linalg.eigvalsh(forms)[:, 0]
 
 
-def _bend(p: SpherePolynomial, function: str) -> float:
+def _bend(p: SpherePolynomial, function: str, unit: float) -> float:
     """A bound on f'' under rotations, from Bernstein's inequality for each factor."""
-    d, size, slope, bend = p.degree, p._size, p._slope, p._bend
-    third, fourth = min(d * bend, p._bernstein(3)), min(d * d * bend, p._bernstein(4))
+    d, size, slope, bend = p.degree, p._size / unit, p._slope / unit, p._bend / unit
+    bernstein = {order: p._bernstein(order) / unit for order in (2, 3, 4)}
+    third, fourth = min(d * bend, bernstein[3]), min(d * d * bend, bernstein[4])
     if function == "gauge":
         return bend + fourth
-    mixed = min(d * slope, p._bernstein(2))
-    squares = (
-        2 * slope**2 + 2 * size * bend + 4 * mixed**2 + 4 * slope * min(d * mixed, p._bernstein(3))
-    )
+    mixed = min(d * slope, bernstein[2])
+    squares = 2 * slope**2 + 2 * size * bend + 4 * mixed**2
+    squares += 4 * slope * min(d * mixed, bernstein[3])
     return squares + bend**2 + 2 * slope * third + size * fourth
 
 
-def _ceiling(p: SpherePolynomial, function: str) -> float:
+def _ceiling(p: SpherePolynomial, function: str, unit: float = 1.0) -> float:
     """A bound on −f that needs no search."""
+    _ranges.check_order("the polynomial's least value", p._floor, p._range[1])
     if function == "gauge":
-        return p._bend - (p._floor or p._range[0])
-    worst = min(max(p._bend / 2, p._floor), p._size)
-    return worst * (p._bend - worst)
+        return (p._bend - (p._floor or p._range[0])) / unit
+    worst = min(max(p._bend / 2, p._floor), p._size) / unit  # where q (bend − q) is greatest
+    return worst * (p._bend / unit - worst)
+
+
+def _error(p: SpherePolynomial, function: str, unit: float, rows: Array) -> float:
+    """A bound on the error of the least eigenvalue, which by Weyl is at most that of the form.
+
+    The value, the gradient and the Hessian are off by their coefficients' errors and by one
+    evaluation, counted twice since the rows hold half of the Hessian. The frame, the products with
+    it and a backward stable eigenvalue add at most (8 n² + 32) u times their size. For a radial
+    function the product rule carries all this into q² + 2 q'² − q q''.
+    """
+    dim, degree = p.dim, p.degree
+    size = float(_ranges.component_bounds(rows, dim, degree).sum())
+    error = 2 * (_ranges.rounding(rows, dim, degree) + EPS * (8 * dim**2 + 32) * size)
+    error += _derivatives.rounding(p._parts, dim, 2) / unit
+    if function == "gauge":
+        return error
+    error += _derivatives.rounding(p._parts, dim, 1) / unit
+    return error * ((3 * p._size + 4 * p._slope + p._bend) / unit + 4 * error)
 
 
 def concavity(
     p: SpherePolynomial, function: str, effort: Effort, threshold: float | None = None
 ) -> Best:
-    """Maximise minus the least eigenvalue. The tolerance is relative to p, or to q²."""
+    """Maximise minus the least eigenvalue. The tolerance is relative to p, or to q².
+
+    q is first divided by a power of 2 near its size, which keeps q² in the range of floats.
+    """
+    unit = 2.0 ** math.frexp(p._size)[1] if function == "radial" else 1.0
     dim, degree = p.dim, p.degree
     upper = np.triu_indices(dim)
     hessian = _derivatives.hessian(p.coefficients, dim, degree).reshape(dim, dim, -1)[upper]
     rows = [p.coefficients[None], hessian]
     if function == "radial":
         rows.append(_derivatives.partials(p.coefficients, dim, degree))
-    evaluate = Evaluator(np.vstack(rows), dim, degree)
+    evaluate = Evaluator(np.vstack(rows) / unit, dim, degree)
     entry = np.zeros((dim, dim), int)
     entry[upper] = entry.T[upper] = 1 + np.arange(len(hessian))
 
@@ -75,18 +99,16 @@ def concavity(
         forms = value * (value * np.eye(dim - 1) - second) + 2 * first * first.swapaxes(1, 2)
         return -_least_eigenvalues(forms)
 
-    error, scale = dim * _ranges.rounding(evaluate.coefficients, dim, degree), p._size
-    if function == "radial":
-        error, scale = error * (3 * p._size + 4 * p._slope + p._bend), scale**2
+    error = _error(p, function, unit, evaluate.coefficients)
     return maximise_smooth(
         negated,
         dim,
         effort,
-        bend=_bend(p, function),
+        bend=_bend(p, function, unit) * (1 + 8 * EPS),  # for a dozen roundings of positive terms
         error=error,
         cost=evaluate.cost + 40 * dim**2,
         even=p._even,
-        ceiling=_ceiling(p, function) + error,
-        scale=scale,
+        ceiling=_ceiling(p, function, unit) + error,
+        scale=p._size if function == "gauge" else (p._size / unit) ** 2,
         threshold=threshold,
     )

@@ -7,11 +7,12 @@ polynomials again, and the poles of the coordinates need no care.
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import EPS, Array
 from .._recurrence import jacobi_entries
 from ._basis import degrees, offsets
 from ._cache import cached
@@ -72,3 +73,25 @@ def hessian(coefficients: Array, dim: int, degree: int) -> Array:
     entries = np.array([partials(row, dim, degree) for row in partials(coefficients, dim, degree)])
     entries[np.arange(dim), np.arange(dim)] -= coefficients * degrees(dim, degree)
     return entries.reshape(dim * dim, -1)
+
+
+@cached
+def _most_entries(dim: int, degree: int) -> int:
+    """The most entries in a row or a column of a `lowering` matrix."""
+    lines = ((np.diff(m.indptr), np.bincount(m.indices)) for m in lowering(dim, degree))
+    return max(int(counts.max(initial=1)) for pair in lines for counts in pair)
+
+
+def rounding(bounds: Array, dim: int, order: int) -> float:
+    """How far, on the sphere, the rows of `partials` or `gradient` (order 1) or of `hessian`
+    (order 2) are from the true ones, given bounds B_j on the polynomial's components.
+
+    An entry of a matrix is a product of n factors, each off by 7 u. With at most r entries in a
+    row, a new coefficient is off by (r + 8 n + 20) u times its absolute sum, which includes the
+    error of the old ones. Since Σ x_i² = 1, the stacked matrices have columns of norm at most 1,
+    so their absolute values have norm at most √r. Degree j is scaled by at most 2 j + n, and one
+    degree more has at most n times as many harmonics. The safety factor is 2.
+    """
+    entries, j = _most_entries(dim, len(bounds) - 1 + (order == 1)), np.arange(1.0, len(bounds))
+    relative = EPS * order * (entries + 8 * dim + 20) * math.sqrt(entries**order * dim)
+    return float(bounds[1:] @ (relative * (2 * j + dim) ** order))

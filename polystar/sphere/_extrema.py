@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import Array, vector_text
+from .._checks import EPS, Array, unit, vector_text
 from ..errors import InputError, UndecidedError
 from ..results import Extremum
-from . import _derivatives, _ranges
+from . import _derivatives, _ranges, _rounding
 from ._basis import degrees
 from ._cells import Cells, scatter, tangents
 from ._climb import climb, explore
+from ._rules import ProductRule
 from ._search import Best, Effort, Function, branch_and_bound
 
 if TYPE_CHECKING:
@@ -37,14 +38,18 @@ def maximise_smooth(
     scale: float | None = None,
     threshold: float | None = None,
 ) -> Best:
-    """Maximise a function, known to within `error`, that falls from a maximum by <= bend h²/2."""
+    """Maximise a function, known to within `error`, that falls from a maximum by <= bend h²/2.
+
+    A cell's direction and radius, and the square, are off by less than 4 n EPS in all. The safety
+    factor in `error` covers the rounding of the sums with it.
+    """
     best = explore(function, dim, int(min(4000, 1e8 / cost + 20)), error, effort)
     best.upper, start = ceiling, best.value
 
     def bound(cells: Cells) -> Array:
         values = function(cells.directions)
         best.offer(cells.directions, values, error)
-        return values + error + bend * cells.radii**2 / 2
+        return values + error + bend * (cells.radii + 4 * dim * EPS) ** 2 / 2
 
     tolerance = effort.tolerance  # rounding puts a floor under the bracket
     effort.tolerance = max(tolerance, 4 * error / (scale or abs(best.value) or 1.0))
@@ -52,12 +57,18 @@ def maximise_smooth(
     effort.tolerance = tolerance
     if best.value > start + error:
         best.offer(*climb(function, best.direction[None], 1e-3, effort, finest=1e-8), error)
+    _ranges.check_order("the optimum", best.lower, best.upper)
     return best
 
 
 def _meridian(p: SpherePolynomial) -> tuple[SpherePolynomial, Array, float] | None:
     """If p is nearly symmetric about an axis: p on a great circle through it, that circle's plane,
-    and how far p is from symmetric. Such a p has whole subspheres of maxima, too many to cover."""
+    and how far the two maxima can differ. Such a p has subspheres of maxima, too many to cover.
+
+    If p is within D of a symmetric polynomial, its maximum is within 2 D of that on the circle.
+    The harmonics at the axis have an error, which adds to D. The circle's values are off by one
+    evaluation and by the error of their points, and interpolation spreads that.
+    """
     dim, degree, coefficients = p.dim, p.degree, p.coefficients
     if dim == 2 or not 0 < len(coefficients) * dim < 200_000:
         return None
@@ -65,23 +76,28 @@ def _meridian(p: SpherePolynomial) -> tuple[SpherePolynomial, Array, float] | No
     sizes, axes = np.linalg.eigh(partials @ partials.T)
     if min(sizes[-2] - sizes[0], sizes[-1] - sizes[1]) > 1e-10 * sizes[-1]:
         return None
-    axis = axes[:, -1 if sizes[-2] - sizes[0] < sizes[-1] - sizes[1] else 0]
+    axis = unit(axes[:, -1 if sizes[-2] - sizes[0] < sizes[-1] - sizes[1] else 0])
     zonal, j = p._zonal_coefficients(axis), degrees(dim, degree)
     symmetric = zonal * (np.bincount(j, zonal * coefficients) / np.bincount(j, zonal * zonal))[j]
     distance = _ranges.component_bounds(coefficients - symmetric, dim, degree).sum()
     if distance > 1e-9 * p._size:
         return None
     plane = np.vstack([axis, tangents(axis[None])[0, 0]])
-    return p._interpolate(lambda y: p._values(y @ plane), 2, degree), plane, 2 * float(distance)
+    circle = p._interpolate(lambda y: p._values(unit(y @ plane)), 2, degree)
+    distance += p._parts @ _rounding.harmonic_errors(dim, degree)
+    moved = EPS * 8 * dim * p._bernstein(1)  # the plane and the points are off by 8 n u
+    slack = 2 * distance + _rounding.lebesgue(degree) * (p._rounding + moved)
+    slack += ProductRule(2, degree + 1)._projection_error(np.ones(degree + 1), p._size, 0.0)
+    return circle, plane, float(slack)
 
 
 def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
     """The maximum of p, and the largest |p| met, to which the tolerance is relative."""
     if meridian := p.coefficients[1:].any() and _meridian(p):
-        circle, plane, distance = meridian
-        slack = distance + p._rounding * (2 + math.log(p.degree + 1))  # Lebesgue's constant
+        (circle, plane, slack), tolerance = meridian, effort.tolerance
+        effort.tolerance /= 4  # which leaves room for the slack, and costs little on a circle
         best, scale = maximise(circle, effort)
-        direction = best.direction @ plane
+        effort.tolerance, direction = tolerance, best.direction @ plane
         return Best(direction, p(direction), best.lower - slack, best.upper + slack), scale
     scale = float(np.abs(p._values(scatter(p.dim, 200))).max())
     best = maximise_smooth(
@@ -111,22 +127,26 @@ def positive_floor(p: SpherePolynomial) -> float:
             break
         effort.tolerance = min(effort.tolerance, least / high) / 4
     if least <= p._rounding:
+        beyond = f" by more than its rounding error, {p._rounding:.2g}" if least > 0 else ""
         raise InputError(
-            f"the polynomial is not positive: it is {least:.6g} in the direction "
+            f"the polynomial is not positive{beyond}: it is {least:.6g} in the direction "
             f"{vector_text(best.direction.round(9))}. It must be positive on the whole sphere"
         )
+    _ranges.check_order("the polynomial's least value", floor, least + p._rounding)
     return max(floor, 0.0)
 
 
 def reciprocal_extremum(p: SpherePolynomial, sign: int, effort: Effort) -> Extremum:
     """The maximum (sign 1) or minimum (sign −1) of 1/p(x) + 1/p(−x), for a positive p.
 
-    (1/p)'' = 2 p'²/p³ − p''/p², and the first term only helps at a maximum.
+    (1/p)'' = 2 p'²/p³ − p''/p², and the first term only helps at a maximum. If p >= m is off by
+    r, then 1/p is off by r/(m (m − r)). No power of m is formed, since it could overflow.
     """
-    if not (least := p._floor):
+    if (least := p._floor) <= 2 * p._rounding:
         raise UndecidedError("the polynomial could not be shown to be positive, as it must be")
-    bend = 2 * p._bend / least**2 + (4 * p._slope**2 / least**3 if sign < 0 else 0)
-    error = 2 * p._rounding / least**2
+    slope = p._slope / least if sign < 0 else 0.0
+    bend = (2 * p._bend / least + 4 * slope * slope) / least * (1 + 4 * EPS)
+    error = (2 * p._rounding / (least - p._rounding) + 4 * EPS) / least
     best = maximise_smooth(
         lambda x: sign * (1 / p._values(x) + 1 / p._values(-x)),
         p.dim,

@@ -1,7 +1,8 @@
 """The [fast] extra: ducc0's transforms, for high degrees in R^3.
 
 It is used when installed, unless POLYSTAR_FAST is 0. Its pole is our first axis; its harmonics
-are complex, carry the Condon-Shortley phase, and are stored order by order.
+are complex, carry the Condon-Shortley phase, and are stored order by order. `_rounding`
+says what the bounds assume of its accuracy.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ from ._cache import cached
 from ._threads import workers
 
 FROM_DEGREE = 160  # tuned: below it our own tables are as fast
-_ACCURACY = 3e-13  # asked of the non-uniform FFT, which offers no better
+ACCURACY = 3e-13  # asked of the non-uniform FFT, which offers no better
 
 
 @cache
@@ -87,4 +88,4 @@ def evaluate(coefficients: Array, degree: int, points: Array) -> Array:
     theta, phi = np.arctan2(np.sqrt(y * y + z * z), x), np.arctan2(z, y)
     angles = np.stack([theta, phi + 2 * np.pi * (phi < 0)], axis=1)
     alm = _complex(coefficients, degree)
-    return _call("synthesis_general", degree, alm=alm, loc=angles, epsilon=_ACCURACY)
+    return _call("synthesis_general", degree, alm=alm, loc=angles, epsilon=ACCURACY)

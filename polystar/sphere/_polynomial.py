@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._checks import Array, frozen
+from .._checks import EPS, Array, frozen
 from .._notation import LANGUAGES, coordinate_names, polynomial_text
 from .._recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
 from ..errors import InputError
@@ -228,7 +228,8 @@ class SpherePolynomial:
         if (q := self._operand(other)) is None:
             return NotImplemented
         terms = _rational.multiply(self._terms, q._terms, self.dim)
-        if not isinstance(other, SpherePolynomial):
+        # Only these factors round nothing; others would let the floats drift from exact terms.
+        if not isinstance(other, SpherePolynomial) and (terms is None or other in (-1, 0, 1)):
             return self._with(self._coefficients * float(other))._exactly(terms)
         if terms is not None:
             return self._from_terms(terms, self.dim)
@@ -281,7 +282,11 @@ class SpherePolynomial:
     def _pointwise(
         self, degree: int, operation: Callable[..., Array], *operands: SpherePolynomial
     ) -> SpherePolynomial:
-        """Apply an operation whose result has at most `degree`, on a grid that resolves it."""
+        """Apply an operation whose result has at most `degree`, on a grid that resolves it.
+
+        The result is the polynomial of the rounded coefficients. A bound that needs its distance
+        from the true one takes that from `ProductRule._projection_error`.
+        """
         check_size(self.dim, degree, "the product")
         rule = product_rule(self.dim, 2 * degree, "the product")
         result = rule._analyse(operation(*(p._on(rule) for p in operands)), degree)
@@ -326,8 +331,24 @@ class SpherePolynomial:
         return not self._coefficients[degrees(self.dim, self.degree) % 2 == 1].any()
 
     @cached_property
+    def _parts(self) -> Array:
+        """A bound on each harmonic component."""
+        return _ranges.component_bounds(self._coefficients, self.dim, self.degree)
+
+    @cached_property
     def _rounding(self) -> float:
+        """A bound on the error of a value, also against the exact terms if there are any."""
         return _ranges.rounding(self._coefficients, self.dim, self.degree)
+
+    def _rounding_on(self, rule: ProductRule) -> float:
+        """A bound on the error of `_on`, against the values at the true nodes."""
+        return _ranges.grid_rounding(self._coefficients, self.dim, self.degree, rule.count)
+
+    @cached_property
+    def _gradient_rounding(self) -> float:
+        """A bound on the length of the error of `_gradient`."""
+        evaluation = _ranges.rounding(self._gradient.coefficients, self.dim, self.degree + 1)
+        return evaluation + _derivatives.rounding(self._parts, self.dim, 1)
 
     @cached_property
     def _range(self) -> tuple[float, float]:
@@ -344,16 +365,21 @@ class SpherePolynomial:
         return max(-self._range[0], self._range[1])
 
     def _bernstein(self, order: int) -> float:
-        """A bound on a derivative along great circles, where p is trigonometric of its degree."""
-        parts = _ranges.component_bounds(self._coefficients, self.dim, self.degree)
+        """A bound on a derivative along great circles, where p is trigonometric of its degree.
+
+        Bernstein's inequality is applied to p less its middle value, and to each component. The
+        terms are positive bounds, and the last factor covers the few roundings of each.
+        """
         whole = self.degree**order * (self._range[1] - self._range[0]) / 2
-        return min(whole, float(parts @ np.arange(self.degree + 1.0) ** order) * (1 + 1e-14))
+        with np.errstate(over="ignore"):
+            apart = float(self._parts @ np.arange(self.degree + 1.0) ** order)
+        return min(whole, apart) * (1 + 4 * EPS)
 
     @cached_property
     def _slope(self) -> float:
         """A Lipschitz constant."""
         bound = _ranges.norm_bound(self._gradient.coefficients, self.dim, self.degree + 1)
-        return min(bound, self._bernstein(1))
+        return min(bound + _derivatives.rounding(self._parts, self.dim, 1), self._bernstein(1))
 
     @cached_property
     def _bend(self) -> float:
@@ -361,5 +387,6 @@ class SpherePolynomial:
         bound = self._bernstein(2)
         if self.degree > 4 and len(self._coefficients) * self.dim**2 < 1_000_000:
             rows = _derivatives.hessian(self._coefficients, self.dim, self.degree)
-            bound = min(bound, _ranges.norm_bound(rows, self.dim, self.degree))
+            error = _derivatives.rounding(self._parts, self.dim, 2)
+            bound = min(bound, _ranges.norm_bound(rows, self.dim, self.degree) + error)
         return bound

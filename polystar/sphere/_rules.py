@@ -13,12 +13,14 @@ import numpy as np
 from .. import _checks
 from .._checks import Array, frozen
 from .._limits import Limit
-from .._recurrence import harmonic_dimension, sphere_area
+from .._recurrence import harmonic_dimension, space_dimension, sphere_area
 from ..errors import InputError
-from . import _filter, _grid, _scattered, _transform
+from . import _filter, _grid, _rounding, _scattered, _transform
+from ._basis import offsets
 from ._threads import chunks
 
 _ALLOWED_DEFECT = 1e-8  # admits rules that were printed with ten digits or so
+_COVERING_WORK = 2e8  # tuned: the values of harmonics that a covering angle may cost
 
 
 class Rule:
@@ -57,16 +59,17 @@ class Rule:
         off_sphere = np.abs(lengths - 1).max() > 4 * _checks.EPS  # else keep every bit
         self._nodes = frozen(_checks.unit(nodes) if off_sphere else nodes)
         self._weights = frozen(weights)
-        self._residuals = self._tested_residuals()
+        self._defects: dict[int, float] = {}
+        self._test_exactness()
 
-    def _tested_residuals(self) -> list[float]:
-        """For each degree, about the sup norm of Σ W_i Z_j(⟨·, y_i⟩) − δ_j0.
+    def _test_exactness(self) -> None:
+        """Refuse a wrong claim. This is quick, and no bound rests on it; see `_defect`.
 
-        That is a harmonic, so it is zero only if it vanishes at a few generic points.
+        Σ W_i Z_j(⟨·, y_i⟩) is a harmonic, so it is zero if it vanishes at a few generic points.
         """
         dim, probes = self._dim, np.random.default_rng(0).normal(size=(8, self._dim))
         t, weights = _checks.unit(probes) @ self._nodes.T, self._weights / sphere_area(dim)
-        residuals, before, value = [abs(weights.sum() - 1)], np.ones_like(t), t
+        before, value = np.ones_like(t), t
         for j in range(1, self._exactness + 1):
             size, largest = harmonic_dimension(dim, j), float(np.abs(value @ weights).max())
             if largest * math.sqrt(size) > _ALLOWED_DEFECT:
@@ -74,10 +77,7 @@ class Rule:
                     f"the rule is said to be exact in degree {self._exactness}, but is not in "
                     f"degree {j}; pass exactness={j - 1}, or nodes and weights with more digits"
                 )
-            # A harmonic's sup is at most √size times its root mean square; 4 allows for chance.
-            residuals.append(4 * largest * size**1.5)
             before, value = value, ((2 * j + dim - 2) * t * value - j * before) / (j + dim - 2)
-        return residuals
 
     @property
     def dim(self) -> int:
@@ -142,16 +142,54 @@ class Rule:
         """Σ W_i f(y_i) Y(y_i) for each harmonic Y up to `degree`."""
         return _scattered.analyse(self._nodes, self._weights * values, degree)
 
+    def _analysis_errors(self, degree: int) -> Array:
+        """For each degree, the error of that component of `_analyse`, where |f| <= 1."""
+        return _rounding.sum_errors(self.dim, degree, len(self))
+
+    @property
+    def _node_error(self) -> float:
+        """The angle from a stored node to the node of the rule that `_defect` speaks of."""
+        return 0.0
+
+    def _drift(self, degree: int) -> float:
+        """The same for weights and nodes together, as a relative error of the values analysed."""
+        return 0.0
+
     def _defect(self, degree: int) -> float | None:
-        """How far a filter's discrete mass and mean may be off; None with a negative weight."""
-        return sum(self._residuals[: degree + 2]) if self._weights.min() >= 0 else None
+        """D such that Σ W_i g(⟨x, y_i⟩) is within D ∫ g of ∫ g, if g >= 0 has degree + 1 at most.
+
+        No multiplier of g exceeds ∫ g, so D is the sum over j of sup |Σ W_i Z_j(⟨·, y_i⟩) − δ_j0|.
+        That is bounded by the rule's sums of the harmonics, and their rounding. None if a weight is
+        negative, or D is too large to be of use.
+        """
+        if self._weights.min() < 0:
+            return None
+        if degree not in self._defects:
+            at, root = offsets(self.dim, degree + 1), math.sqrt(sphere_area(self.dim))
+            sums = self._analyse(np.ones(len(self)), degree + 1) / root
+            sums[0] -= 1
+            residuals = np.sqrt(np.diff(at) * np.add.reduceat(sums**2, at[:-1]))
+            errors = self._analysis_errors(degree + 1) + self.dim * _checks.EPS
+            self._defects[degree] = float((residuals + errors).sum())
+        return self._defects[degree] if self._defects[degree] < 0.1 else None
+
+    def _mean_angle(self, degree: int) -> float:
+        """A bound on the mean angle from x to the nodes, under the weights W_i u(⟨x, y_i⟩).
+
+        `_defect` applies to u and to (1 − t) u, whose integrals are 1 and 1 − λ. The angle itself
+        is off by a few u. It is π if the rule has no such bound.
+        """
+        if (defect := self._defect(degree)) is None:
+            return math.pi
+        gap = _filter.root_gap(self.dim, degree) * (1 + defect) / (1 - defect)  # at most 1.3
+        return _filter.mean_angle(gap) * (1 + 8 * _checks.EPS) + self._node_error
 
     def _covering_angle(self) -> float:
         """Every direction is this near to a node, since under a filter the mean angle is."""
         degree = self.exactness - 1
-        if degree < 0 or (defect := self._defect(degree)) is None:
-            return math.pi
-        return _filter.mean_angle(min(_filter.root_gap(self.dim, degree) + 2 * defect, 2))
+        while degree > 0 and len(self) * space_dimension(self.dim, degree + 1) > _COVERING_WORK:
+            degree -= 1
+        return self._mean_angle(degree) if degree >= 0 else math.pi
 
     def _fingerprint(self) -> str:
         data = self._nodes.astype("<f8").tobytes() + self._weights.astype("<f8").tobytes()
@@ -198,8 +236,35 @@ class ProductRule(Rule):
     def _analyse(self, values: Array, degree: int) -> Array:
         return _transform.analyse(values, self.dim, degree, self.count)
 
+    def _analysis_errors(self, degree: int) -> Array:
+        return _rounding.transform_errors(self.dim, degree, self.count)
+
+    @property
+    def _node_error(self) -> float:
+        return _rounding.node_error(self.dim, self.count)
+
+    def _drift(self, degree: int) -> float:
+        """Moving the nodes by ν moves Σ W_i f_i q(y_i) by ν Σ W_i |f_i ∇q|. And ∇q is at most
+        degree + n times q: in L² for any q of that degree, and in L¹ for the filter, a square."""
+        weights = _rounding.weight_error(self.dim, self.count)
+        return weights + self._node_error * (degree + self.dim)
+
+    def _projection_error(self, multipliers: Array, size: float, error: float) -> float:
+        """How far Σ m_j p_j is off on the sphere, if p comes from `_analyse`, of values that are
+        at most `size` and off by `error`. The rule must be exact in twice the degree.
+
+        A projection does not increase the L² norm, and Cauchy and Schwarz bound the values by it.
+        """
+        degree = len(multipliers) - 1
+        gain = math.sqrt(np.diff(offsets(self.dim, degree)) @ multipliers**2)
+        transform = float(np.abs(multipliers) @ self._analysis_errors(degree))
+        return gain * (error + size * self._drift(degree)) + size * transform
+
     def _defect(self, degree: int) -> float:
         return 0.0
+
+    def _covering_angle(self) -> float:
+        return self._mean_angle(self.exactness - 1)
 
     def _fingerprint(self) -> str:
         return f"product rule, dim {self.dim}, exactness {self.exactness}"

@@ -17,7 +17,7 @@ from . import _cache, _fast, _grid
 from ._basis import axis_functions, offsets
 from ._threads import chunks, spread
 
-_SHORT_CIRCLE = 320  # tuned: on up to this many nodes a matrix product outruns the FFT
+SHORT_CIRCLE = 320  # tuned: on up to this many nodes a matrix product outruns the FFT
 _BAND = 24  # tuned: orders whose recurrences run together
 
 
@@ -33,7 +33,7 @@ def _waves(count: int, degree: int) -> Array:
 def _analyse_circle(rings: Array, degree: int) -> Array:
     """Unweighted sums against the rows of `_waves`, with one column per ring."""
     count = rings.shape[1] // 2
-    if 2 * count <= _SHORT_CIRCLE:
+    if 2 * count <= SHORT_CIRCLE:
         return _waves(count, degree) @ rings.T
     wrapped = np.arange(degree + 1) % (2 * count)  # high frequencies alias onto low ones
     source, sign = np.minimum(wrapped, 2 * count - wrapped), np.where(wrapped > count, 1.0, -1.0)
@@ -50,7 +50,7 @@ def _analyse_circle(rings: Array, degree: int) -> Array:
 
 def _synthesise_circle(rows: Array, count: int) -> Array:
     """Values on each ring, from one column of coefficients per ring. Needs degree < count."""
-    if 2 * count <= _SHORT_CIRCLE:
+    if 2 * count <= SHORT_CIRCLE:
         return rows.T @ _waves(count, len(rows) // 2)[1:]
     rings = np.empty((rows.shape[1], 2 * count))
 
