@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import Array, norms
+from .._checks import EPS, Array, norms
 from ._cells import Cells, scatter
 from ._hull import convex_hull
 from ._search import Best, Effort
@@ -19,22 +19,31 @@ _HIGHEST_DIM = 14  # of cutting planes, whose first hull already has 2^dim facet
 def convex_floor(middles: Array, corners: Array) -> Array:
     """Values at a cell's corners whose multilinear interpolant is below a convex function f.
 
-    f(c + v) >= 2 f(c) − f(c − v), and the right side is concave in v.
+    f(c + v) >= 2 f(c) − f(c − v), and the right side is concave in v. The difference may
+    cancel, so each term, which is not negative, is first moved by (2 n + 16) u. That covers the
+    (n/2 + 2) u of a length in it, and six more roundings.
     """
-    return 2 * middles[:, None] - corners[:, ::-1]
+    margin = EPS * (corners.shape[1].bit_length() + 8)  # there are 2^(n−1) corners
+    return 2 * (1 - margin) * middles[:, None] - (1 + margin) * corners[:, ::-1]
 
 
 def least_on_cells(cells: Cells, floors: Array) -> Array:
-    """A lower bound at unit vectors for a function of degree 1 with such floors, or else 0."""
-    return np.maximum((floors / norms(cells.corners())).min(axis=1), 0)
+    """A lower bound at unit vectors for a function of degree 1 with such floors, or else 0.
+
+    The corners are exact. Their lengths, the quotient and a later reciprocal take (n/2 + 4) u.
+    """
+    least = (floors / norms(cells.corners())).min(axis=1)
+    return np.maximum(least * (1 - EPS * (cells.centres.shape[1] + 4)), 0)
 
 
 def greatest_on_cells(cells: Cells, values: Array) -> Array:
     """A bound on the maximum of a sublinear function, if it lies in the cell.
 
-    With x the maximiser, N(y) >= N(x) ⟨x, y⟩ for all y.
+    With x the maximiser, N(y) >= N(x) ⟨x, y⟩ for all y, which says nothing from a right angle on.
+    A cell's direction and radius are off by less than 4 n EPS, and the last steps by 4 u.
     """
-    return values / np.maximum(np.cos(cells.radii), 1e-16)
+    cosines = np.cos(cells.radii + 4 * cells.centres.shape[1] * EPS) * (1 - 4 * EPS)
+    return np.divide(values, cosines, out=np.full(len(cells), np.inf), where=cosines > 0)
 
 
 def _spread_out(normals: Array, angle: float, most: int) -> Array:
@@ -57,7 +66,8 @@ def cut_down(
 
     `cut` gives a subgradient g of N near each direction, and offers 1/N to `best`. Since
     (1 + slack) N >= |⟨g, ·⟩|, the inradius of conv{±g} bounds N from below; the next cuts are
-    made at the normals of the nearest facets.
+    made at the normals of the nearest facets. The hull's `fuzz` bounds the error of its distances,
+    and the quotient is rounded four times.
     """
     dim = len(best.direction)
     if best.upper <= best.lower * (1 + effort.tolerance) or dim > _HIGHEST_DIM:
@@ -72,7 +82,7 @@ def cut_down(
         started, points = time.monotonic(), np.vstack([cuts, -cuts])
         hull = convex_hull(points, joggle=joggle)
         if (inradius := float(hull.distances.min()) - hull.fuzz) > 0:
-            best.upper = min(best.upper, (1 + slack) / inradius)
+            best.upper = min(best.upper, (1 + slack) * (1 + 4 * EPS) / inradius)
         level = 1 / (best.lower * (1 + effort.tolerance / 2))
         effort.spend(len(hull.distances) * 300 * dim**2 + 1e6)  # tuned
         # Qhull cannot be interrupted, and the next hull may take several times as long.

@@ -1,4 +1,7 @@
-"""Adaptive integration over many great subspheres at once, of functions that may have kinks."""
+"""Adaptive integration over many great subspheres at once, of functions that may have kinks.
+
+Every error here is an estimate, and so are the terms for rounding. None may be labelled bounded.
+"""
 
 from __future__ import annotations
 
