@@ -46,9 +46,10 @@ def _bend(p: SpherePolynomial, function: str, unit: float) -> float:
 
 def _ceiling(p: SpherePolynomial, function: str, unit: float = 1.0) -> float:
     """A bound on −f that needs no search."""
-    _ranges.check_order("the polynomial's least value", p._floor, p._range[1])
+    least = p._floor or p._range[0]  # a floor of 0 means that none is known
+    _ranges.check_order("the polynomial's least value", least, p._range[1])
     if function == "gauge":
-        return (p._bend - (p._floor or p._range[0])) / unit
+        return (p._bend - least) / unit
     worst = min(max(p._bend / 2, p._floor), p._size) / unit  # where q (bend − q) is greatest
     return worst * (p._bend / unit - worst)
 

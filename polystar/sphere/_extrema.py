@@ -98,7 +98,9 @@ def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
         effort.tolerance /= 4  # which leaves room for the slack, and costs little on a circle
         best, scale = maximise(circle, effort)
         effort.tolerance, direction = tolerance, best.direction @ plane
-        return Best(direction, p(direction), best.lower - slack, best.upper + slack), scale
+        best = Best(direction, p(direction), best.lower - slack, best.upper + slack)
+        _ranges.check_order("the optimum", best.value - p._rounding, best.upper)
+        return best, scale
     scale = float(np.abs(p._values(scatter(p.dim, 200))).max())
     best = maximise_smooth(
         p._values,
@@ -109,7 +111,7 @@ def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
         cost=p._evaluator.cost,
         even=p._even,
         ceiling=p._range[1],
-        scale=scale or None,
+        scale=max(scale, 1e-280),  # or else the allowance for underflow would keep every cell
     )
     return best, max(scale, abs(best.value))
 
