@@ -13,7 +13,7 @@ import numpy as np
 from .. import _checks
 from .._checks import Array, unit
 from .._files import PathLike
-from .._progress import Progress
+from .._progress import Progress, job, phase, report
 from ..bodies import Body, Polystar
 from ..bodies._regularity import FUNCTIONS, Regularity, known
 from ..errors import InputError, PolystarWarning
@@ -48,14 +48,29 @@ def _convexified(result: Mollified) -> Mollified:
     return Mollified(repaired, result.error_bound + added, floor)
 
 
+def sampling_phase(
+    source: Body | Samples, function: str, rule: Rule, degree: int, dispatch: Dispatch
+) -> Samples:
+    """Take the samples, in a share of the job (tuned) that fits their cost."""
+    if isinstance(source, Samples):
+        return source
+    with phase(0.9 if source._foreign else 0.9 * source._cost / (source._cost + degree + 50)):
+        return taken(source, function, rule, dispatch)
+
+
 def within(tolerance: float | None, attempt: Callable[[float | None], Polystar]) -> Polystar:
     """Aim lower until what is added to the theorem's bound also fits into the tolerance."""
-    aim, star = tolerance, attempt(tolerance)
+
+    def tried(aim: float | None) -> Polystar:
+        with phase(1 if tolerance is None else 0.9):  # another attempt may follow
+            return attempt(aim)
+
+    aim, star = tolerance, tried(tolerance)
     for left in reversed(range(5)):
         if tolerance is None or aim is None or (star.error_bound or math.inf) <= tolerance:
             return star
         aim *= min(tolerance / (star.error_bound or tolerance), 0.95)
-        star = attempt(aim) if left and star.error_bound and aim > tolerance / 4 else star
+        star = tried(aim) if left and star.error_bound and aim > tolerance / 4 else star
     if star.error_bound is None:
         raise InputError(
             "tolerance needs an error bound, and the rule gives none: it has a negative weight, or "
@@ -90,8 +105,8 @@ def approximate(
     `degree` is 30 unless an absolute `tolerance` picks it. `filter` is "optimal", "none", a
     sequence of multipliers, or a SymPy polynomial, which is scaled to mass 1. The rule is `rule`,
     or else the product rule of `exactness`, by default 2 d + 1. `convex=True` adds to a gauge a
-    constant that makes it convex, and counts that in `error_bound`. For `executor`, `checkpoint`
-    and `progress` see `sample`.
+    constant that makes it convex, and counts that in `error_bound`. For `executor` and `checkpoint`
+    see `sample`. `progress` is as there, but covers every phase, and counts parts of the whole job.
 
     >>> import polystar as ps
     >>> approximate(ps.gallery.cube(3), degree=30)
@@ -100,20 +115,22 @@ def approximate(
     source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
     if _checks.flag("convex", convex) and function != "gauge":
         raise InputError('convex repairs a gauge, so it needs function="gauge" (--function gauge)')
-    dispatch = Dispatch(executor, checkpoint, progress)
+    dispatch = Dispatch(executor, checkpoint, report)
 
     def constant(regularity: Regularity) -> float:
         return regularity.constant(function)
 
     def attempt(aim: float | None) -> Polystar:
         mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
-        samples = taken(source, function, mollifier.rule, dispatch)
-        result = mollifier.apply(samples, samples._of(function), samples._range(function))
+        with phase(0.5 if convex else 0.95):
+            samples = sampling_phase(source, function, mollifier.rule, mollifier.degree, dispatch)
+            result = mollifier.apply(samples, samples._of(function), samples._range(function))
         result = _convexified(result) if convex else result
         facts = known(result.error_bound), len(samples), samples.center, result.floor
         return Polystar._approximation(result.polynomial, function, *facts, repaired=convex)
 
-    return within(tolerance, attempt)
+    with job(progress, "approximating"):
+        return within(tolerance, attempt)
 
 
 def harmonic_component(
@@ -148,9 +165,11 @@ def harmonic_component(
             PolystarWarning,
             stacklevel=2,
         )
-    samples = taken(source, function, rule, Dispatch(executor, checkpoint, progress))
-    whole = SpherePolynomial(samples._analysed(samples._of(function), degree), source.dim)
-    return whole.component(degree)
+    with job(progress, "harmonic component"):
+        dispatch = Dispatch(executor, checkpoint, report)
+        samples = sampling_phase(source, function, rule, degree, dispatch)
+        whole = SpherePolynomial(samples._analysed(samples._of(function), degree), source.dim)
+        return whole.component(degree)
 
 
 def check_comparable(star: Polystar, body: Body) -> None:

@@ -11,12 +11,14 @@ import numpy as np
 
 from .. import _checks
 from .._checks import EPS, Array, brief
+from .._progress import phase
 from .._recurrence import sphere_area
 from ..bodies import Body
 from ..bodies._regularity import Regularity
 from ..errors import InputError
 from ..sphere import Rule, SpherePolynomial, _filter, _rounding
 from ..sphere._basis import check_size, degrees
+from ..sphere._rules import ProductRule
 from ._samples import Samples, chosen_rule
 
 DEFAULT_DEGREE = 30
@@ -56,10 +58,13 @@ class Mollifier:
         factors = (
             _filter.multipliers(dim, degree // 2) if self.multipliers is None else self.multipliers
         )
-        defect = rule._defect(degree) if optimal else None
+        with phase(0.02 if isinstance(rule, ProductRule) else 0.4):
+            defect = rule._defect(degree) if optimal else None
         # An exact rule reproduces constants, so only the variation of f need be rounded.
         middle = (least + greatest) / 2 if defect == 0 else 0.0
-        coefficients = samples._analysed(values - middle, degree) * factors[degrees(dim, degree)]
+        with phase(0.9):
+            coefficients = samples._analysed(values - middle, degree)
+        coefficients *= factors[degrees(dim, degree)]
         coefficients[0] += middle * math.sqrt(sphere_area(dim))
         p = SpherePolynomial(coefficients, dim)
         if defect is None:

@@ -10,14 +10,15 @@ import numpy as np
 
 from .. import _checks
 from .._files import PathLike
-from .._progress import Progress
+from .._progress import Progress, job, report
 from .._recurrence import sphere_area
-from ..approximation._algorithms import within
+from ..approximation._algorithms import sampling_phase, within
 from ..approximation._dispatch import Dispatch
 from ..approximation._mollifier import plan
-from ..approximation._samples import Samples, checked_source, taken
+from ..approximation._samples import Samples, checked_source
 from ..bodies import Body, Polystar
 from ..bodies._regularity import Regularity, known
+from ..errors import InputError
 from ..sphere import Rule
 
 
@@ -55,10 +56,8 @@ def intersection_body(
     >>> round(intersection_body(ps.gallery.ball(3), 4).radial([0, 0, 1]) / math.pi, 12)
     1.0
     """
-    source, dispatch = checked_source(body), Dispatch(executor, checkpoint, progress)
+    source, dispatch = checked_source(body), Dispatch(executor, checkpoint, report)
     plain = degree is exactness is rule is None and isinstance(filter, str) and filter == "optimal"
-    if plain and isinstance(source, Body) and (whole := _untruncated(source, tolerance)):
-        return whole
     size, area = source.dim - 1, sphere_area(source.dim - 1)
 
     def constant(regularity: Regularity) -> float:
@@ -68,7 +67,7 @@ def intersection_body(
 
     def attempt(aim: float | None) -> Polystar:
         mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
-        samples = taken(source, "radial", mollifier.rule, dispatch)
+        samples = sampling_phase(source, "radial", mollifier.rule, mollifier.degree, dispatch)
         _checks.raisable(np.array(samples._range("radial")), size)
         # The Radon transform is |S'| times an average, which increases no bound.
         least, greatest = (area / size * end**size for end in samples._range("radial"))
@@ -80,4 +79,6 @@ def intersection_body(
         bound, floor = known(result.error_bound + slack), result.floor - slack
         return Polystar._approximation(polynomial, "radial", bound, len(samples), None, floor)
 
-    return within(tolerance, attempt)
+    with job(progress, "intersection body"):
+        whole = _untruncated(source, tolerance) if plain and isinstance(source, Body) else None
+        return whole or within(tolerance, attempt)

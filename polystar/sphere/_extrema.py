@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._checks import EPS, Array, unit, vector_text
+from .._progress import pulse
 from ..errors import InputError, UndecidedError
 from ..results import Extremum
 from . import _derivatives, _ranges, _rounding
@@ -43,11 +44,16 @@ def maximise_smooth(
     A cell's direction and radius, and the square, are off by less than 4 n EPS in all. The safety
     factor in `error` covers the rounding of the sums with it.
     """
-    best = explore(function, dim, int(min(4000, 1e8 / cost + 20)), error, effort)
+
+    def evaluate(directions: Array) -> Array:
+        pulse()
+        return function(directions)
+
+    best = explore(evaluate, dim, int(min(4000, 1e8 / cost + 20)), error, effort)
     best.upper, start = ceiling, best.value
 
     def bound(cells: Cells) -> Array:
-        values = function(cells.directions)
+        values = evaluate(cells.directions)
         best.offer(cells.directions, values, error)
         return values + error + bend * (cells.radii + 4 * dim * EPS) ** 2 / 2
 
@@ -56,7 +62,7 @@ def maximise_smooth(
     branch_and_bound(bound, best, effort, cost=cost, even=even, scale=scale, threshold=threshold)
     effort.tolerance = tolerance
     if best.value > start + error:
-        best.offer(*climb(function, best.direction[None], 1e-3, effort, finest=1e-8), error)
+        best.offer(*climb(evaluate, best.direction[None], 1e-3, effort, finest=1e-8), error)
     _ranges.check_order("the optimum", best.lower, best.upper)
     return best
 

@@ -17,12 +17,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array, Indices
+from .._progress import report
 from . import _grid
 from ._cache import cached
 from ._threads import workers
 
 FROM_DEGREE = 160  # tuned: below it our own tables are as fast
 ACCURACY = 3e-13  # asked of the non-uniform FFT, which offers no better
+_WORK_PER_CALL = 4 * 10**9  # tuned: about a second
 
 
 @cache
@@ -73,9 +75,15 @@ def _rings(count: int) -> dict[str, Any]:
 def analyse(rings: Array, degree: int) -> Array:
     count = len(rings)
     weighted = rings * _grid.ring_weights(3, count)[:, None]
-    sums = _call("adjoint_synthesis", degree, map=weighted.reshape(1, -1), **_rings(count))
+    # A call cannot report progress, so each takes only some rings, with their mirror images.
+    parts, sums = 1 + degree**2 * count // _WORK_PER_CALL, np.zeros((degree + 1) * (degree + 2))
+    share = np.minimum(np.arange(count), np.arange(count)[::-1]) * 2 * parts // (count + 1)
+    for part in np.unique(share):
+        some = {name: array[share == part] for name, array in _rings(count).items()}
+        sums += _call("adjoint_synthesis", degree, map=weighted.reshape(1, -1), **some).view(float)
+        report(int(part) + 1, parts)
     places, factor = _layout(degree)
-    return sums.view(float).take(places) * factor
+    return sums.take(places) * factor
 
 
 def synthesise(coefficients: Array, degree: int, count: int) -> Array:

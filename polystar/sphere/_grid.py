@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._checks import Array
+from .._progress import pulse
 from .._recurrence import float_roots, jacobi_entries
 from ._basis import mass
 from ._cache import cached
@@ -30,6 +31,8 @@ def gauss_axis(count: int, alpha: float) -> tuple[Array, Array, Array]:
             shift = np.frexp(total)[1] // 2
             before, value = np.ldexp(before, -shift), np.ldexp(value, -shift)
             total, exponent = np.ldexp(total, -2 * shift), exponent + 2 * shift
+        if k % 512 == 511:
+            pulse()
     # By Christoffel and Darboux, total = b p_N' p_(N−1) at a root, which gives a Newton step; and
     # its logarithmic derivative there is (2α + 1) t/(1 − t²), which carries it along.
     step = entries[-1] * value * before / total

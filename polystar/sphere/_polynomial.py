@@ -14,6 +14,7 @@ import numpy as np
 from .. import _checks
 from .._checks import EPS, Array, frozen
 from .._notation import LANGUAGES, coordinate_names, polynomial_text
+from .._progress import phase
 from .._recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
 from ..errors import InputError
 from ..results import Extremum
@@ -289,7 +290,8 @@ class SpherePolynomial:
         """
         check_size(self.dim, degree, "the product")
         rule = product_rule(self.dim, 2 * degree, "the product")
-        result = rule._analyse(operation(*(p._on(rule) for p in operands)), degree)
+        with phase(0.5):
+            result = rule._analyse(operation(*(p._on(rule) for p in operands)), degree)
         if all(p._even for p in operands):
             result[degrees(self.dim, degree) % 2 == 1] = 0
         return self._with(result)

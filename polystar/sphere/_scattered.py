@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array
+from .._progress import report
 from . import _fast
 from ._basis import degrees, harmonics, offsets, powers, split
 from ._threads import chunks
@@ -118,4 +119,5 @@ def analyse(points: Array, weighted: Array, degree: int) -> Array:
     total = np.zeros(offsets(points.shape[1], degree)[-1])
     for part in chunks(len(points), 2**21 // len(total)):
         total += harmonics(np.ascontiguousarray(points[part].T), degree) @ weighted[part]
+        report(part.stop, len(points))
     return total

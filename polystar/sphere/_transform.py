@@ -13,6 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._checks import Array, Indices
+from .._progress import phase, pulse, report
 from . import _cache, _fast, _grid
 from ._basis import axis_functions, offsets
 from ._threads import chunks, spread
@@ -74,6 +75,7 @@ def _nodes(kind: str, dim: int, count: int) -> tuple[Array, Array]:
 def _table(kind: str, dim: int, degree: int, count: int, first: int) -> Array:
     """A band of `axis_functions`, indexed [order, k, node]."""
     orders = slice(first, min(first + _BAND, degree + 1))
+    pulse()
     return axis_functions(dim, degree, orders, *_nodes(kind, dim, count)).swapaxes(0, 1)
 
 
@@ -105,6 +107,7 @@ def _analyse_axis(data: Array, dim: int, degree: int, count: int, factor: float)
     for table, rows, targets in _orders("gauss", dim, degree, count):
         sums = (table * weights) @ data[rows].reshape(-1, count).T
         result[targets.ravel()] = sums.reshape(targets.size, -1)
+        report(rows.stop, len(data))
     return result
 
 
@@ -147,6 +150,7 @@ def _analyse_space(values: Array, degree: int, count: int) -> Array:
     for first in range(0, degree + 1, _BAND):
         table, band = _by_parity(degree, count, first), slice(first, first + _BAND)
         np.matmul(sums[band], table.swapaxes(2, 3), out=padded[band, :, :, : table.shape[2]])
+        report(degree**2 + 1 - (degree - first) ** 2, degree**2 + 1)  # the bands shrink
     return padded.take(_slots(degree))
 
 
@@ -173,7 +177,8 @@ def analyse(values: Array, dim: int, degree: int, count: int) -> Array:
     if dim == 2:
         return data[:, 0] * (np.pi / count)
     for level in range(3, dim + 1):
-        data = _analyse_axis(data, level, degree, count, np.pi / count if level == 3 else 1)
+        with phase(1 / (dim + 1 - level)):
+            data = _analyse_axis(data, level, degree, count, np.pi / count if level == 3 else 1)
     return data[:, 0]
 
 
