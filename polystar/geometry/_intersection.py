@@ -30,7 +30,13 @@ def _untruncated(body: Body, tolerance: float | None) -> Polystar | None:
         return None
     polynomial, bound = exact
     floor = body._slice_range()[0] - bound
-    return Polystar._approximation(polynomial, "radial", bound, None, None, floor)
+    try:
+        return Polystar._approximation(polynomial, "radial", bound, None, None, floor)
+    except InputError as error:  # slices are positive, so only rounding can have made it otherwise
+        raise InputError(
+            f"the body's smallest slices are lost in the rounding of its largest, {bound:.2g}; "
+            "give a degree, which smooths them, or use slice_volume"
+        ) from error
 
 
 def intersection_body(
@@ -61,8 +67,10 @@ def intersection_body(
     size, area = source.dim - 1, sphere_area(source.dim - 1)
 
     def constant(regularity: Regularity) -> float:
-        if size > 1 and regularity.outer == math.inf:
-            return math.inf
+        if size > 1:
+            if regularity.outer == math.inf:
+                return math.inf
+            _checks.raisable(np.array([regularity.outer]), size - 1)
         return area * regularity.outer ** (size - 1) * regularity.radial
 
     def attempt(aim: float | None) -> Polystar:
