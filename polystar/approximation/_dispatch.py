@@ -123,7 +123,7 @@ class Dispatch:
         count, journal = len(values), None
         slow = self.executor or self.checkpoint or body._cost >= 3000
         size = self.chunk_size or (min(_SLAB, -(-count // _PIECES)) if slow else _SLAB)
-        spans = chunks(count, size)
+        spans = list(chunks(count, size))
         if self.checkpoint is not None:
             job = {"rule": rule._fingerprint(), "function": function, "count": count}
             journal = Checkpoint(self.checkpoint, job)

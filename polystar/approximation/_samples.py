@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -68,8 +68,8 @@ class Samples:
     def _regularity(self) -> Regularity:
         known = self._declared
         if known.log < math.inf or min(known.radial, known.gauge) == math.inf:
-            return known
-        return known.sampled(*self._range("radial"), self.rule._covering_angle())
+            return known.sampled(self._range("radial"), self._noise, math.inf)  # only a check
+        return known.sampled(self._range("radial"), self._noise, self.rule._covering_angle())
 
     def _analysed(self, values: Array, degree: int) -> Array:
         """The harmonic coefficients of a function of the samples."""
@@ -119,8 +119,24 @@ def taken(source: Body | Samples, function: str, rule: Rule, dispatch: Dispatch)
     else:
         dispatch.fill(values, source, function, rule)
     source._audit_values(rule, function, values)
-    known = source._declared if source._trusted else Regularity()
-    return Samples(rule, function, values, source.center, known, source.symmetric, source._noise)
+    samples = Samples(
+        rule, function, values, source.center, Regularity(), source.symmetric, source._noise
+    )
+    return replace(samples, _declared=_constants(source, samples)) if source._trusted else samples
+
+
+def _constants(body: Body, samples: Samples) -> Regularity:
+    """What the body declares, if that gives the sampled function a constant. Otherwise it follows
+    from the radii, which the samples bound if they are dense enough, and else a survey does."""
+    known = body._declared
+    if known.constant(samples.function) < math.inf:
+        return known
+    if not (body.convex or min(known.radial, known.gauge) < math.inf):
+        return known
+    (least, greatest), angle = samples._range("radial"), samples.rule._covering_angle()
+    known = known.sampled((least, greatest), body._noise, angle, convex=body.convex)
+    tight = known.inner > least / 1.5 and known.outer < 1.5 * greatest  # tuned
+    return known if tight else known & body._regularity
 
 
 def sample(

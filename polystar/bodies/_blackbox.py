@@ -11,14 +11,24 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array, brief, norms, subtended, unit, vector_text
+from .._deadline import Pace
 from .._limits import Limit
+from .._rounding import LENIENCE, below
 from ..errors import InputError
 from ..sphere._cells import scatter
 from ..sphere._rules import ProductRule, Rule, largest_count
 from ._body import Body
+from ._radii import chord_excess, gauge_constant, narrowed_radii
 from ._regularity import Regularity
 
-_LENIENCE = 1e-9  # relative noise that is not held against a declaration
+_SLOW_COST = 5000.0  # nominal nanoseconds per value, which keeps a survey of a slow function short
+
+
+def _takes_one_point(f: Callable[[Array], Any], point: Array) -> bool:
+    try:
+        return np.size(f(point.copy())) == 1
+    except Exception:
+        return False
 
 
 def call(f: Callable[[Array], Any], points: Array, vectorized: bool, name: str) -> np.ndarray:
@@ -39,6 +49,11 @@ def call(f: Callable[[Array], Any], points: Array, vectorized: bool, name: str) 
     try:
         answers = np.asarray(f(rows))
     except (TypeError, ValueError, IndexError) as error:
+        if _takes_one_point(f, points[0]):
+            raise InputError(
+                f"{name} works for one point, but not for an array of shape {rows.shape} "
+                f"({type(error).__name__}: {error}); pass vectorized=False"
+            ) from error
         error.add_note(f"polystar called {name} with an array of shape {rows.shape}. {advice}.")
         raise
     if answers.shape not in ((len(rows),), (len(rows), 1)):
@@ -64,12 +79,13 @@ class Declared(Body):
             self._kappa = _checks.real("lipschitz", lipschitz, zero=True)
         self._convex = _checks.flag("convex", convex)
         self._symmetric = _checks.flag("symmetric", symmetric)
+        self._pace = Pace()
 
     def _evaluate(self, x: Array) -> Array:
         raise NotImplementedError
 
     def _values(self, function: str, x: Array) -> Array:
-        values = self._evaluate(x)
+        values = np.concatenate([self._evaluate(x[part]) for part in self._pace.batches(len(x))])
         if self._kappa < math.inf:
             self._check_slopes(x, values)
         return values if function == self._function else 1 / values
@@ -82,7 +98,7 @@ class Declared(Body):
 
     def _check_slopes(self, x: Array, values: Array) -> None:
         chords = norms(x[1:] - x[:-1])
-        rises = np.abs(values[1:] - values[:-1]) - _LENIENCE * values[1:]
+        rises = np.abs(values[1:] - values[:-1]) - LENIENCE * values[1:]
         suspects = np.flatnonzero(rises > self._kappa * chords)
         slopes = rises[suspects] / (subtended(chords[suspects]) + 1e-30)
         if slopes.max(initial=0) > self._kappa:
@@ -105,14 +121,15 @@ class Declared(Body):
             return
         x = scatter(self.dim, 32)
         gauges = self._gauge(x)
-        if self._symmetric and (wrong := abs(self._gauge(-x) / gauges - 1) > _LENIENCE).any():
+        if self._symmetric and (wrong := abs(self._gauge(-x) / gauges - 1) > LENIENCE).any():
             raise InputError(
                 f"the body is declared symmetric, but differs between {vector_text(x[wrong][0])} "
                 "and its opposite; pass symmetric=False"
             )
         points = x / gauges[:, None]
-        middles = (points + points[(x @ x.T - 2 * np.eye(len(x))).argmax(axis=1)]) / 2
-        if self._convex and (wrong := self._gauge_at(middles) > 1 + _LENIENCE).any():
+        ends = points[(x @ x.T - 2 * np.eye(len(x))).argmax(axis=1)]
+        middles = (points + ends) / 2
+        if self._convex and (wrong := chord_excess(self, points, ends) > 0).any():
             raise InputError(
                 "the body is declared convex, but a chord leaves it in the direction "
                 f"{vector_text(unit(middles[wrong][0]))}; pass convex=False"
@@ -127,10 +144,16 @@ class Declared(Body):
     def _regularity(self) -> Regularity:
         """The radii follow from the constant and a grid, refined until it is fine enough."""
         known = self._declared
+        if self._convex:
+            self._audit()
+            known &= Regularity(below(1 / (steepest := gauge_constant(self))))
+            cost = max(self._cost, _SLOW_COST)
+            known = narrowed_radii(self, known, self._noise * steepest, 1e-2, cost)
         for nodes in (2e3, 3e4, 5e5) if self._kappa < math.inf else ():
             rule = ProductRule(self.dim, largest_count(self.dim, nodes))
             self._audit_values(rule, "radial", radii := self._radial(rule.nodes))
-            known = known.sampled(float(radii.min()), float(radii.max()), rule._covering_angle())
+            extremes = float(radii.min()), float(radii.max())
+            known = known.sampled(extremes, self._noise, rule._covering_angle())
             tight = known.inner > 0.9 * radii.min() and known.outer < 1.1 * radii.max()
             if tight or 16 * nodes > self._affordable:
                 break
@@ -153,7 +176,7 @@ class BlackBox(Declared):
             raise InputError(f"f is {brief(f)}; it must be a function of unit vectors")
         self._f, self._function = f, function
         self._vectorized = _checks.flag("vectorized", vectorized)
-        self._cost = 100.0 if vectorized else 5000.0
+        self._cost = 100.0 if vectorized else _SLOW_COST
 
     def _description(self) -> str:
         return f"Body(dim={self.dim}, from a {self._function} function)"

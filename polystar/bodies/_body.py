@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _checks
-from .._checks import Array, Indices, frozen, norms
+from .._checks import EPS, Array, Indices, frozen, norms
+from .._matrices import ExactMatrix
 from .._recurrence import sphere_area
+from .._rounding import ARITHMETIC, MOST_NOISE, direction_error, representable
 from ..errors import InputError
 from ..results import Measurement
 from ..sphere._cells import Cells, globe, tangents
@@ -43,7 +45,7 @@ class Body:
     _symmetric = False
     _center: Array | None = None
     _name: str | None = None
-    _noise = 1e-14  # relative error of ρ and γ
+    _noise = 1e-14  # relative error of ρ and γ; for the user's function, a documented hypothesis
     _trusted = True  # False if they come from a heuristic
     _cost = 100.0  # nominal nanoseconds per value
     _foreign = False  # whether it runs the user's code, which may be slow and is kept to one thread
@@ -206,7 +208,7 @@ class Body:
         sizes = np.linalg.svd(_checks.moderate("matrix", matrix), compute_uv=False)
         if not sizes[-1] > 1e-12 * sizes[0]:
             raise InputError("matrix is singular, or nearly so, and would flatten the body")
-        return self._mapped(matrix)
+        return self._mapped(ExactMatrix.of(matrix))
 
     def __repr__(self) -> str:
         return self._name or self._description()
@@ -243,6 +245,28 @@ class Body:
     def _regularity(self) -> Regularity:
         return Regularity()
 
+    @cached_property
+    def _point_noise(self) -> float:
+        """The noise of ρ at a direction that was itself computed; infinite if it has no bound."""
+        if not self._trusted:
+            return math.inf
+        turning = self._regularity.log * direction_error(self.dim)
+        noise = self._noise + turning + ARITHMETIC
+        return noise if noise < MOST_NOISE else math.inf
+
+    @property
+    def _nearly_convex(self) -> bool:
+        """Whether the body is convex to within its noise."""
+        return self._convex
+
+    def _dent(self) -> Array | None:
+        """A direction in which the boundary is known to be dented."""
+        return None
+
+    def _preimage(self) -> tuple[Body, Array] | None:
+        """The body of which this is a linear image, and the matrix."""
+        return None
+
     def _audit(self) -> None:
         """Test what the user declared, before a bound relies on it."""
 
@@ -257,7 +281,7 @@ class Body:
         """The radial function or the gauge, and which it is, if it is a polynomial."""
         return None
 
-    def _mapped(self, matrix: Array) -> Body:
+    def _mapped(self, matrix: ExactMatrix) -> Body:
         from ._derived import LinearImage
 
         return LinearImage(self, matrix)
@@ -282,7 +306,7 @@ class Body:
         self._audit()
         tolerance = 1e-13 if self.dim == 2 else 1e-10
         values, errors = self._section_volumes(np.eye(self.dim)[None], tolerance, self._affordable)
-        return Measurement(values[0], errors[0], "estimated")
+        return Measurement(representable(values[0], "the volume"), errors[0], "estimated")
 
     # Hooks for slices
 
@@ -295,18 +319,22 @@ class Body:
 
     def _slice_brackets(self, normals: Array, nodes: int) -> tuple[Array, Array]:
         """Bounds on the slices from about `nodes` values each; [0, ∞] if none are known."""
-        if self._has_exact_slices or (self.dim == 2 and self._trusted):
+        if self._has_exact_slices:
             values, errors = self._slices(normals, 0.0, nodes)
-            return values - errors, values + errors
+            return np.maximum(values - errors, 0), values + errors
         return _sections.brackets(self, normals, nodes)
 
     def _slice_drifts(self, cells: Cells) -> Array:
         """How far the logarithm of a slice can move, as its normal leaves a cell's centre."""
-        return (self.dim - 1) * self._regularity.log * cells.radii
+        return (self.dim - 1) * self._regularity.log * (cells.radii + EPS)
 
     def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
         """If `_has_exact_slices`: the volumes, and their gradients along the sphere."""
         raise NotImplementedError
+
+    def _slice_cuts(self) -> tuple[Callable[[Array], tuple[Array, Array, Array]], float] | None:
+        """If it is symmetric and convex: a source of cuts like `BusemannCuts`, and its cost."""
+        return None
 
     def _exact_intersection(self) -> tuple[SpherePolynomial, float] | None:
         """The slices' volume if it is a polynomial, with a bound on its rounding."""
@@ -319,8 +347,10 @@ class Body:
     def _slice_range(self) -> tuple[float, float]:
         """Bounds on all the slices."""
         radii, size = self._regularity, self.dim - 1
-        disc, slack = sphere_area(size) / size, 1 + 2 * self.dim * self._noise
-        return disc * radii.inner**size / slack, disc * radii.outer**size * slack
+        disc, slack = sphere_area(size) / size, 1 + (self.dim + 8) * EPS  # mostly for π^(n/2)
+        with np.errstate(over="ignore"):
+            least, greatest = np.array([radii.inner, radii.outer]) ** size * disc
+        return float(least / slack) if least > 1e-290 else 0.0, float(greatest * slack)
 
     def _landmarks(self) -> Array:
         """Directions in which an extreme slice or width is likely to be."""
@@ -346,6 +376,14 @@ class Body:
         """If `_has_subgradients`: γ(x), and g with ⟨g, ·⟩ <= γ and equality at x."""
         raise NotImplementedError
 
+    @cached_property
+    def _tangent_noise(self) -> float:
+        """e such that each g from `_subgradients` has ⟨g, y⟩ <= (1 + e) γ(y) for all y.
+
+        In the closed forms each coordinate of g is good to 32 u |g|, and |g| |y| <= aspect γ(y).
+        """
+        return self._noise + 16 * self.dim * EPS * self._regularity.aspect
+
     @property
     def _hull(self) -> Body:
         """The convex hull if it is known, and else the body."""
@@ -357,12 +395,13 @@ class Body:
 
     def _gauge_floors(self, cells: Cells) -> Array | None:
         """Values at each cell's corners whose multilinear interpolant is below γ on the cell."""
-        if self._trusted and self._convex:
-            middles, corners = self._gauge_at(cells.centres), self._gauge_at(cells.corners())
-            return convex_floor(middles * (1 - self._noise), corners * (1 + self._noise))
-        if (log := self._regularity.log) == math.inf:
+        if (noise := self._point_noise) == math.inf:
             return None
-        least = self._gauge(cells.directions) * np.exp(-log * cells.radii) * (1 - self._noise)
+        if self._convex:
+            middles, corners = self._gauge_at(cells.centres), self._gauge_at(cells.corners())
+            return convex_floor(middles * (1 - noise), corners * (1 + noise))
+        log, slack = self._regularity.log, 1 - noise - self.dim * ARITHMETIC  # for inner products
+        least = self._gauge(cells.directions) * np.exp(-log * cells.radii) * slack
         return least[:, None] * np.einsum("ckd,cd->ck", cells.corners(), cells.directions)
 
     # The hook for pictures and files

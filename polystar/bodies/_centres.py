@@ -1,16 +1,24 @@
-"""Points deep inside a system of inequalities A x <= b whose rows have length 1."""
+"""Points deep inside a system of inequalities A x <= b, whose rows have lengths near 1.
+
+HiGHS has absolute tolerances, and drops entries below 1e-9. So its answer is taken only where the
+depth is far above both, and otherwise the linear program is solved exactly.
+"""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
-from .._checks import EPS, Array, brief, norms
+from .._checks import EPS, Array, brief, norms, unit
+from .._matrices import as_integers
+from .._simplex_method import deepest_exactly
 from ..errors import InputError
 
 _DEEPEST = 1e6  # in units of the scale; keeps the linear program bounded
+_CLEAR = 1e-4  # the depth, in those units, from which the answer of HiGHS is taken
 
 
 def requested(center: Any, dim: int) -> Array | None:
@@ -39,23 +47,40 @@ def suggestion(point: Array, depth: float) -> str:
     return f'Try center="auto" (--center auto in the command), which takes ({text})'
 
 
-def _chebyshev_step(a: Array, b: Array, point: Array, scale: float) -> Array:
+def _depth(a: Array, b: Array, point: Array) -> float:
+    return float(((b - a @ point) / norms(a)).min())
+
+
+def _in_floats(a: Array, b: Array, point: Array, scale: float) -> Array:
     """The centre of the largest ball, solved about `point` on the rows that turn out to matter."""
     from scipy.optimize import linprog
 
-    dim, slack = a.shape[1], np.minimum((b - a @ point) / scale, 1e3 * _DEEPEST)
-    rows, costs = np.hstack([a, np.ones((len(a), 1))]), np.append(np.zeros(dim), -1)
+    dim, slack = a.shape[1], np.minimum((b - a @ point) / norms(a) / scale, 1e3 * _DEEPEST)
+    rows, costs = np.hstack([unit(a), np.ones((len(a), 1))]), np.append(np.zeros(dim), -1)
     bounds = [(None, None)] * dim + [(None, _DEEPEST)]
     active = np.arange(0, len(a), len(a) // 1000 + 1)
-    while True:
-        solution = linprog(costs, rows[active], slack[active], bounds=bounds)
-        if solution.x is None:
-            raise InputError(f"the inequalities are too badly scaled to solve: {solution.message}")
-        excess = rows @ solution.x - slack
+    while (solution := linprog(costs, rows[active], slack[active], bounds=bounds).x) is not None:
+        excess = rows @ solution - slack
         excess[active] = 0
         if excess.max() < 1e-9:
-            return point + scale * solution.x[:dim]
+            return point + scale * solution[:dim]
         active = np.union1d(active, np.argsort(-excess)[:200])
+    return point
+
+
+def _exactly(a: Array, b: Array, guess: Array, scale: float) -> tuple[Array, float]:
+    """The centre and the radius, likewise on the rows that matter. The radius has its true sign."""
+    dim, lengths = a.shape[1], norms(a)
+    rows, _ = as_integers(np.column_stack([a, lengths, b]))
+    active = np.argsort((b - a @ guess) / lengths)[: 4 * dim]
+    while True:
+        some, cap = rows[active], math.ceil(_DEEPEST * scale)
+        point, depth = deepest_exactly(some[:, :dim], some[:, -1], some[:, dim], cap)
+        common = math.lcm(*(x.denominator for x in (*point, depth)))
+        excess = rows @ np.array([*(int(x * common) for x in (*point, depth)), -common], object)
+        if excess.max() <= 0:
+            return np.array(point, float), float(depth)
+        active = np.union1d(active, np.argsort(-excess)[: 2 * dim])
 
 
 def deepest_point(a: Array, b: Array, points: Array) -> tuple[Array, float]:
@@ -64,30 +89,31 @@ def deepest_point(a: Array, b: Array, points: Array) -> tuple[Array, float]:
     The radius is negative if there is no solution.
     """
     mean = points.mean(axis=0)
-    point = _chebyshev_step(a, b, mean, float(norms(points - mean).max()))
-    point = _chebyshev_step(a, b, point, abs(float((b - a @ point).min())) or 1.0)
-    depth, rival = float((b - a @ point).min()), float((b - a @ mean).min())
+    point = _in_floats(a, b, mean, scale := float(norms(points - mean).max()))
+    if abs(depth := _depth(a, b, point)) > _CLEAR * scale:
+        depth = _depth(a, b, point := _in_floats(a, b, point, abs(depth)))
+    else:
+        point, depth = _exactly(a, b, point, scale)
+    rival = _depth(a, b, mean)
     return (mean, rival) if rival >= depth - 1e-9 * abs(depth) else (point, depth)
 
 
 def interior_point(a: Array, b: Array) -> Array:
     """Some point well inside; an error if the set is empty or flat."""
-    dim = a.shape[1]
-    point: Array = np.zeros(dim)
-    for _ in range(3):  # the solver's tolerances are absolute, so each pass rescales
-        gaps = np.sort(np.abs(b - a @ point))
-        gaps = gaps[gaps > 64 * dim * EPS * np.abs(point).max()]
-        scale = float(gaps[min(dim, len(gaps) - 1) // 2]) if len(gaps) else 1.0
-        point = _chebyshev_step(a, b, point, scale)
-        depth = float((b - a @ point).min())
-        if depth > 1e-3 * scale:
-            break
-    noise = 1e-12 * scale + 64 * dim * EPS * np.abs(point).max()
-    if depth < -noise:
+    dim, gaps = a.shape[1], np.sort(np.abs(b[b != 0]))
+    scale = float(gaps[min(dim, len(gaps) - 1) // 2]) if len(gaps) else 1.0
+    point = _in_floats(a, b, np.zeros(dim), scale)
+    if _depth(a, b, point) > _CLEAR * max(scale, np.abs(point).max()):
+        return point
+    point, depth = _exactly(a, b, point, scale)
+    rounding = 4 * dim * EPS * np.abs(a) @ np.abs(point)
+    if (b - a @ point > rounding).all():
+        return point
+    if depth < -rounding.max():
         raise InputError("the polytope is empty: no point satisfies all of its inequalities")
-    if depth <= noise:
-        raise InputError(
-            f"the polytope is flat (lower-dimensional): it has no interior in R^{dim}, because "
-            "some inequalities hold only as equations. Give it in coordinates of its own span"
-        )
-    return point
+    if depth > 0:
+        raise InputError("the polytope is flat to within rounding: it is too thin for floats")
+    raise InputError(
+        f"the polytope is flat (lower-dimensional): it has no interior in R^{dim}, because "
+        "some inequalities hold only as equations. Give it in coordinates of its own span"
+    )

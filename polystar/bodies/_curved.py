@@ -7,8 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Array, norms, unit
+from .._checks import EPS, Array, norms, unit
+from .._matrices import ExactMatrix
 from .._recurrence import sphere_area
+from .._rounding import ARITHMETIC, above, below, representable
 from ..results import Measurement
 from ..theory import HardFunction
 from ._body import Body
@@ -19,8 +21,9 @@ from ._spectrahedron import Spectrahedron
 from ._support import finite_support
 
 
-def _closed_form(value: float) -> Measurement:
-    return Measurement(value, 1e-13 * value, "bounded")
+def _closed_form(value: float, dim: int) -> Measurement:
+    """A rational multiple of π^k, with k <= n/2; each factor π is off by u."""
+    return Measurement(value, (dim + 8) * EPS * value, "bounded")
 
 
 class Ball(Body):
@@ -30,12 +33,12 @@ class Ball(Body):
     def __init__(self, dim: int) -> None:
         self._name, self._dim = f"ball({dim})", dim
         self._regularity = Regularity.of_kernel(1.0, 1.0)
-        self._volume = _closed_form(sphere_area(dim) / dim)
+        self._volume = _closed_form(sphere_area(dim) / dim, dim)
 
     def polar(self) -> Body:
         return self
 
-    def _mapped(self, matrix: Array) -> Body:
+    def _mapped(self, matrix: ExactMatrix) -> Body:
         return Ellipsoid(self, matrix)
 
     def _gauge(self, x: Array) -> Array:
@@ -47,8 +50,8 @@ class Ball(Body):
     _support = _subgradients
 
     def _slices(self, normals: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
-        volumes = np.full(len(normals), sphere_area(self.dim - 1) / (self.dim - 1))
-        return volumes, 1e-14 * volumes
+        disc = _closed_form(sphere_area(self.dim - 1) / (self.dim - 1), self.dim)
+        return np.full(len(normals), float(disc)), np.full(len(normals), disc.error)
 
     def _slice_cost(self, nodes: float) -> float:
         return self._cost
@@ -64,8 +67,11 @@ class Ellipsoid(LinearImage):
 
     @cached_property
     def _regularity(self) -> Regularity:
-        """With g = γ² between A and B, γ'² <= (B − g)(g − A)/g; the constants are the maxima."""
-        inner, outer = self._least / (1 + self._rounding), self._greatest * (1 + self._rounding)
+        """With g = γ² between A and B, γ'² <= (B − g)(g − A)/g; the constants are the maxima.
+
+        They grow with the ratio of the radii, so its widening covers their own rounding.
+        """
+        inner, outer = self._least * (1 - ARITHMETIC), self._greatest * (1 + ARITHMETIC)
         ratio = inner / outer
         gap = (1 - ratio) * (1 + ratio)  # B − A, in units where B = 1
         # For ρ the maximum is at g = A + s (B − A), written so that it is stable near a ball.
@@ -93,11 +99,26 @@ class LpBall(Body):
     def __init__(self, dim: int, p: float) -> None:
         self._name, self._dim, self._p, self._cost = f"lp_ball({dim}, {p:g})", dim, p, 30.0 * dim
         self._convex = self._has_subgradients = self._has_support = p > 1
-        self._noise = 1e-14 / min(p, 1)
-        radii = sorted((1.0, dim ** (0.5 - 1 / p)))
-        self._regularity = Regularity.of_kernel(*radii) if p > 1 else Regularity(*radii)
-        logarithm = dim * (math.log(2) + math.lgamma(1 + 1 / p)) - math.lgamma(1 + dim / p)
-        self._volume = _closed_form(math.exp(logarithm))._scaled(1, 1e-14 * dim / min(p, 1) ** 2)
+        # Each coordinate's rounding and the sum's n u are relative errors of a term. The root
+        # divides them by p, as it does the effect ln n · u of rounding an exponent.
+        self._noise = self._support_noise = (Body._noise + dim * EPS) / min(p, 1)
+        if dim == 2:  # there a frame is exact, so a direction has only such errors, even at a cusp
+            self._point_noise = self._noise
+        diagonal = dim ** (0.5 - 1 / p)
+        inner, outer = min(diagonal * (1 - self._noise), 1), max(diagonal * (1 + self._noise), 1)
+        self._regularity = Regularity.of_kernel(inner, outer) if p > 1 else Regularity(inner, outer)
+
+    @cached_property
+    def _volume(self) -> Measurement:
+        """(2 Γ(1 + 1/p))^n/Γ(1 + n/p). With its argument, log Γ(x) is good to 16 u (x + itself)."""
+        dim, p = self.dim, self._p
+        each, whole = math.log(2) + math.lgamma(1 + 1 / p), math.lgamma(1 + dim / p)
+        volume = representable(math.exp(dim * each - whole), "the volume")
+        error = 16 * EPS * (dim * (each + 2 + 2 / p) + abs(whole))
+        return Measurement(volume, error * volume, "bounded")
+
+    def _dent(self) -> Array | None:
+        return None if self._convex else unit(np.eye(self.dim)[:2].sum(axis=0))
 
     def polar(self) -> Body:
         return LpBall(self.dim, self._p / (self._p - 1)) if self._convex else super().polar()
@@ -124,8 +145,8 @@ class Cylinder(Body):
     _convex = _symmetric = _has_support = _has_subgradients = True
 
     def __init__(self) -> None:
-        self._regularity = Regularity.of_kernel(1.0, math.sqrt(2))
-        self._volume = _closed_form(2 * math.pi)
+        self._regularity = Regularity.of_kernel(1.0, above(math.sqrt(2)))
+        self._volume = _closed_form(2 * math.pi, 3)
 
     def _gauge(self, x: Array) -> Array:
         return np.maximum(np.sqrt(x[:, 0] ** 2 + x[:, 1] ** 2), np.abs(x[:, 2]))
@@ -145,13 +166,19 @@ def _rim_points(x: Array) -> Array:
 
 
 class DentedTinCan(Body):
-    """Its caps meet its side with infinite slope, so it has no Lipschitz constant."""
+    """Its caps meet its side with infinite slope, so it has no Lipschitz constant.
+
+    The root in its gauge also loses half its digits there, so its values are only estimates.
+    """
 
     _name, _dim, _cost = "dented_tin_can()", 3, 25.0
-    _symmetric = True
+    _symmetric, _trusted = True, False
 
     def __init__(self) -> None:
-        self._regularity = Regularity(math.sqrt(0.5), math.sqrt(2))
+        self._regularity = Regularity(below(math.sqrt(0.5)), above(math.sqrt(2)))
+
+    def _dent(self) -> Array:
+        return np.eye(3)[2]
 
     @property
     def _hull(self) -> Body:
@@ -176,8 +203,9 @@ class Elliptope(Spectrahedron):
         self._name, self._cost, self._noise = "elliptope()", 60.0, 1e-14
         # Schur's inequality for x², y², z² says that θ/3 has slope at most √3/2.
         root = math.sqrt(3)
-        self._regularity = Regularity(root / 2, root, 1.5 * root, root / 2, 1.5)
-        self._volume = _closed_form(math.pi**2 / 2)
+        radii = below(root / 2), above(root)
+        self._regularity = Regularity(*radii, above(1.5 * root), above(root / 2), 1.5)
+        self._volume = _closed_form(math.pi**2 / 2, 3)
 
     def _gauge(self, x: Array) -> Array:
         a, b, c = x.T**2
@@ -208,9 +236,13 @@ class BumpBody(Body):
     def __init__(self, f: HardFunction) -> None:
         self._f, self._dim, self._cost = f, f.dim, 100.0 + len(f.points)
         self._name = f"hard_body({f.dim}, {f.degree}, {f.lipschitz:g})"
-        depth = f.lipschitz * f.radius
-        self._regularity = Regularity(1 - depth, 1 + depth) & Regularity(radial=f.lipschitz)
-        self._noise = 1e-14 * (1 + f.lipschitz) / (1 - depth)
+        depth = above(f.lipschitz * f.radius)
+        self._regularity = Regularity(below(1 - depth), above(1 + depth))
+        self._regularity &= Regularity(radial=f.lipschitz)
+        # An angle is off by 4 n u. The nearest point is chosen by cosines that are off by as much,
+        # and so may be the wrong one by that over the radius.
+        angle = 4 * f.dim * EPS * (1 + 2 / f.radius)
+        self._noise = (2 * EPS + f.lipschitz * angle) / (1 - depth)
 
     def _radial(self, x: Array) -> Array:
         return self._f(x)

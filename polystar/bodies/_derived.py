@@ -3,57 +3,108 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, norms, subtended, unit
+from .._checks import EPS, Array, Indices, moderate, norms, subtended, unit
+from .._matrices import ExactMatrix
+from .._rounding import MOST_NOISE, above, below, representable
+from ..errors import InputError
 from ..results import Measurement
 from ..sphere._cells import Cells
+from ..sphere._hull import highest
 from . import _support
 from ._body import Body
-from ._mesh import Mesh
 from ._polytope import Polytope
 from ._regularity import Regularity, inverse
 
 
 class LinearImage(Body):
-    """A K. Its slices are those of K: vol(A K ∩ x⊥) = |det A| vol(K ∩ (Aᵀx)⊥)/|Aᵀx|."""
+    """A K. Its slices are those of K: vol(A K ∩ x⊥) = |det A| vol(K ∩ (Aᵀx)⊥)/|Aᵀx|.
 
-    def __init__(self, base: Body, matrix: Array, blur: float = 0.0) -> None:
-        """`blur` bounds the error of a matrix that is a rounded product."""
-        self._base, self._matrix, self._inverse = base, matrix, np.linalg.inv(matrix)
-        self._axes, sizes, _ = np.linalg.svd(matrix)
-        self._rounding = float((16 * base.dim * EPS * sizes[0] + blur) / sizes[-1])
-        self._blur, self._sharp = blur, blur <= 16 * base.dim * EPS * sizes[0]
-        self._least, self._greatest = float(sizes[-1]), float(sizes[0])
-        self._determinant = math.prod(sizes.tolist())
-        self._dim, self._center = base.dim, matrix @ base.center
-        self._convex, self._symmetric, self._trusted = base.convex, base.symmetric, base._trusted
-        self._noise, self._cost = base._noise + self._rounding, base._cost + 30
+    A is kept exactly, and it and its inverse are rounded once. A product with either of them,
+    normalised, is then exact for a vector that differs by at most (n + 4) u ‖ |A⁻¹| |A| ‖ times
+    its length, in the base's coordinates. That is `_rounding`. The base's constants say what it
+    does to a value, and a base with none has only estimated values here.
+    """
+
+    def __init__(self, base: Body, exact: ExactMatrix) -> None:
+        self._base, self._exact, self._matrix = base, exact, moderate("the map", exact.rounded())
+        self._exact_inverse, dim = exact.inverse(), base.dim
+        self._inverse = self._exact_inverse.rounded()
+        self._axes, sizes, _ = np.linalg.svd(self._matrix)
+        # The greatest singular value of each is good to a few n u; the least is not.
+        self._greatest = float(sizes[0]) * (1 + 8 * dim * EPS)
+        self._least = (1 - 8 * dim * EPS) / float(np.linalg.norm(self._inverse, 2))
+        condition = float(np.linalg.norm(np.abs(self._inverse) @ np.abs(self._matrix), 2))
+        self._rounding = (dim + 4) * EPS * condition
+        if self._rounding > MOST_NOISE or self._greatest > 1e30 * self._least:
+            raise InputError(
+                "the matrix, times those that were applied before it, is too nearly singular for "
+                "floats, and would flatten the body"
+            )
+        self._signed_determinant = exact.determinant()
+        self._dim, self._center, self._cost = dim, self._matrix @ base.center, base._cost + 30
+        self._convex, self._symmetric = base.convex, base.symmetric
         self._has_support, self._foreign = base._has_support, base._foreign
-        self._support_noise = base._support_noise + self._rounding
         self._has_subgradients = base._has_subgradients
         self._has_exact_slices = base._has_exact_slices
+
+    def _with_rounding(self, noise: float, steepness: float) -> float:
+        return noise + (1 + noise) * self._rounding * (1 + steepness)
+
+    @cached_property
+    def _gauge_noise(self) -> float:
+        return self._with_rounding(self._base._noise, self._base._regularity.log)
+
+    @cached_property
+    def _trusted(self) -> bool:  # type: ignore[override]
+        return self._base._trusted and self._gauge_noise < MOST_NOISE
+
+    @cached_property
+    def _noise(self) -> float:  # type: ignore[override]
+        return self._gauge_noise if self._trusted else self._with_rounding(self._base._noise, 0)
+
+    @cached_property
+    def _support_noise(self) -> float:  # type: ignore[override]
+        return self._with_rounding(self._base._support_noise, self._base._regularity.aspect)
+
+    @cached_property
+    def _tangent_noise(self) -> float:
+        return self._with_rounding(self._base._tangent_noise, self._base._regularity.aspect)
+
+    @cached_property
+    def _slice_noise(self) -> float:
+        """What the turn of the normal does to the base's slice, and the error of its length."""
+        noise = self._with_rounding(0, (self.dim - 1) * self._base._regularity.log)
+        return math.expm1(noise) if noise < 1 else math.inf
+
+    @cached_property
+    def _determinant(self) -> float:
+        return representable(abs(self._signed_determinant), "the volume")
 
     def _description(self) -> str:
         return f"{self._base!r}.transformed(...)"
 
     def polar(self) -> Body:
-        return self._base.polar()._mapped(self._inverse.T) if self._sharp else Polar(self)
+        return self._base.polar()._mapped(self._exact_inverse.T)
 
-    def _mapped(self, matrix: Array) -> Body:
-        blur = np.linalg.norm(matrix, 2) * (self._blur + self.dim * EPS * self._greatest)
-        return type(self)(self._base, matrix @ self._matrix, float(blur))
+    def _mapped(self, matrix: ExactMatrix) -> Body:
+        return type(self)(self._base, matrix @ self._exact)
+
+    def _preimage(self) -> tuple[Body, Array]:
+        return self._base, self._matrix
 
     @property
     def _hull(self) -> Body:
         hull = self._base._hull
-        return self if hull is self._base or not self._sharp else hull._mapped(self._matrix)
+        return self if hull is self._base else hull._mapped(self._exact)
 
     def _surface(self, rings: int) -> tuple[Array, Indices]:
         vertices, simplices = self._base._surface(rings)
-        mirrored = np.linalg.det(self._matrix) < 0
+        mirrored = self._signed_determinant < 0
         return vertices @ self._matrix.T, simplices[:, ::-1] if mirrored else simplices
 
     def _gauge(self, x: Array) -> Array:
@@ -61,9 +112,8 @@ class LinearImage(Body):
 
     @cached_property
     def _regularity(self) -> Regularity:
-        slack = 1 + self._rounding
-        known = self._base._regularity.mapped(self._least / slack, self._greatest * slack)
-        if self._convex and self._trusted:
+        known = self._base._regularity.mapped(self._least, self._greatest)
+        if self._convex:
             return known & Regularity.of_kernel(known.inner, known.outer)
         return known
 
@@ -72,7 +122,9 @@ class LinearImage(Body):
 
     @cached_property
     def _volume(self) -> Measurement:
-        return self._base._volume._scaled(self._determinant, self._rounding)
+        base = self._base._volume
+        volume = representable(Fraction(base) * abs(self._signed_determinant), "the volume")
+        return Measurement(volume, (above(base.error / base) + EPS) * volume, base.rigor)
 
     def _pulled(self, x: Array) -> tuple[Array, Array]:
         """Aᵀx, as unit vectors and lengths."""
@@ -84,7 +136,8 @@ class LinearImage(Body):
         pulled, lengths = self._pulled(normals)
         values, errors = self._base._slices(pulled, tolerance, nodes)
         factors = self._determinant / lengths
-        return values * factors, (errors + self._rounding * values) * factors
+        noise = self._slice_noise if self._has_exact_slices else self._rounding
+        return values * factors, (errors + noise * (values + errors)) * factors
 
     def _slice_cost(self, nodes: float) -> float:
         return self._base._slice_cost(nodes) + 100
@@ -92,20 +145,21 @@ class LinearImage(Body):
     def _slice_brackets(self, normals: Array, nodes: int) -> tuple[Array, Array]:
         pulled, lengths = self._pulled(normals)
         lower, upper = self._base._slice_brackets(pulled, nodes)
-        factors = self._determinant / lengths
-        return lower * factors * (1 - self._rounding), upper * factors * (1 + self._rounding)
+        factors, slack = self._determinant / lengths, 1 + self._slice_noise
+        return lower * factors / slack, upper * factors * slack
 
     def _slice_drifts(self, cells: Cells) -> Array:
         """The base's slices drift over the image of the cell, and |Aᵀx| changes as well."""
         (pulled, lengths), corners = self._pulled(cells.directions), unit(cells.corners())
         images = corners @ self._matrix
         chords = norms(unit(images) - pulled[:, None]).max(axis=1)
-        angles = np.minimum(subtended(chords), np.pi / 2) + self._rounding
-        ratios = norms(images) / lengths[:, None]
-        longer = ratios.max(axis=1) / np.maximum(np.cos(cells.radii), 1e-16)
-        shorter = ratios.min(axis=1) * np.maximum(np.cos(angles), 1e-16)
+        angles = subtended(chords) + 4 * self._rounding  # both ends of a chord are rounded
+        ratios, narrow = norms(images) / lengths[:, None], np.maximum(angles, cells.radii) < 1.5
+        longer = ratios.max(axis=1) / np.cos(np.where(narrow, cells.radii, 0))
+        shorter = ratios.min(axis=1) * np.cos(np.where(narrow, angles, 0))
         turning = (self.dim - 1) * self._base._regularity.log * angles
-        stretching = np.log(np.maximum(longer, 1 / shorter))
+        stretching = np.log(np.maximum(longer, 1 / shorter)) + 4 * self._rounding
+        stretching[~narrow] = math.inf
         return np.minimum(turning + stretching, super()._slice_drifts(cells))
 
     def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
@@ -117,9 +171,8 @@ class LinearImage(Body):
         return self._determinant * values, self._determinant * (whole + values[:, None] * normals)
 
     def _slice_range(self) -> tuple[float, float]:
-        (lower, upper), slack = self._base._slice_range(), 1 + self._rounding
-        scale = self._determinant
-        return lower * scale / self._greatest / slack, upper * scale / self._least * slack
+        (lower, upper), scale = self._base._slice_range(), self._determinant
+        return below(lower * scale / self._greatest), above(upper * scale / self._least)
 
     def _landmarks(self) -> Array:
         return np.vstack([self._axes.T, unit(self._base._landmarks() @ self._inverse)])
@@ -151,10 +204,10 @@ class Polar(Body):
         if base._has_support:
             noise, self._cost = base._support_noise, 2 * base._support_cost
         elif base._has_subgradients:
-            noise, self._cost = _support.CUT_ACCURACY + base._noise, 30 * base.dim**2 * base._cost
+            noise, self._cost = _support.cut_noise(base), 30 * base.dim**2 * base._cost
         else:
             noise, self._cost = math.inf, 200 * base.dim**2 * base._cost
-        self._trusted = self._has_subgradients = noise < math.inf
+        self._trusted = self._has_subgradients = noise < MOST_NOISE
         self._noise = noise if self._trusted else 1e-9
 
     def _description(self) -> str:
@@ -181,15 +234,17 @@ class Polar(Body):
     def _support_noise(self) -> float:  # type: ignore[override]
         base = self._base
         if base.convex:
-            return base._noise if base._trusted else math.inf
+            return max(base._point_noise, base._tangent_noise if base._has_subgradients else 0)
         floors = (
             base._gauge_floors(cells := Cells.cover(self.dim, 20_000)) if self.dim <= 3 else None
         )
         if floors is None or floors.min() <= 0:
             return math.inf
         # The base lies in the hull of the corners over their floors.
-        inscribed = Mesh(*self._inscribed._surface(0))
-        return float((inscribed._gauge_at(cells.corners()) / floors).max()) - 1 + 1e-9
+        facets, corners = self._inscribed.facets, cells.corners().reshape(-1, self.dim)
+        gauges = np.einsum("ij,ij->i", facets[highest(facets, corners)], corners)
+        slack = (1 + 8 * self._inscribed._noise) * (1 + base._point_noise)  # 8 covers `highest`
+        return max(float((gauges / floors.ravel()).max()), 1) * slack - 1
 
     @property
     def _support_cost(self) -> float:
@@ -204,8 +259,8 @@ class Polar(Body):
 
     @cached_property
     def _regularity(self) -> Regularity:
-        radii = inverse(self._base._regularity.outer), inverse(self._base._regularity.inner)
-        return Regularity.of_kernel(*radii) if self._trusted else Regularity(*radii)
+        known = self._base._regularity
+        return Regularity.of_kernel(below(inverse(known.outer)), above(inverse(known.inner)))
 
     def _landmarks(self) -> Array:
         return self._base._landmarks()

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
 from .._checks import Array, Indices, norms, unit
+from .._matrices import ExactMatrix
 from ..errors import InputError
 from ..results import Measurement
 from ..sphere._cells import Cells
 from ._body import Body
+from ._busemann import MOST_HEIGHTS, BusemannCuts
 from ._shell import Shell
 from ._support import finite_support
 
@@ -40,12 +43,10 @@ class Faceted(Body):
 
     @cached_property
     def _volume(self) -> Measurement:
-        volume = self._shell.volume
-        return Measurement(volume, 2 * self.dim * self._shell.noise * volume, "bounded")
+        return Measurement(*self._shell.volume(), "bounded" if self._trusted else "estimated")
 
     def _slices(self, normals: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
-        volumes, _ = self._shell.slices(normals)
-        return volumes, 2 * self.dim * self._shell.noise * volumes
+        return self._shell.slices(normals)[:2]
 
     def _slice_cost(self, nodes: float) -> float:
         return self._shell.cost
@@ -59,19 +60,23 @@ class Faceted(Body):
         if not 3 < np.linalg.cond(matrix) < 1e8:
             return None
         try:
-            return LinearImage(self._mapped(np.linalg.inv(matrix)), matrix)
-        except InputError:  # rounding has turned a face that all but passes through the origin
+            return LinearImage(self._mapped((exact := ExactMatrix.of(matrix)).inverse()), exact)
+        except InputError:  # it is too thin for floats
             return None
 
     def _slice_drifts(self, cells: Cells) -> Array:
-        drifts = super()._slice_drifts(cells)
-        if (image := self._stretched) is None:
-            return drifts
-        aspect = self._regularity.outer / self._regularity.inner
-        return np.minimum(drifts, image._slice_drifts(cells) + 2 * self.dim * aspect * image._noise)
+        drifts, image = super()._slice_drifts(cells), self._stretched
+        return drifts if image is None else np.minimum(drifts, image._slice_drifts(cells))
 
     def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
-        return self._shell.slices(normals, gradients=True)
+        volumes, _, gradients = self._shell.slices(normals, gradients=True)
+        return volumes, gradients
+
+    def _slice_cuts(self) -> tuple[Callable[[Array], tuple[Array, Array, Array]], float] | None:
+        facets = self._hull._planes()  # type: ignore[attr-defined]
+        if len(facets) * len(self.vertices) > MOST_HEIGHTS:
+            return None
+        return (cuts := BusemannCuts(self._shell, facets)), cuts.cost
 
     def _planes(self) -> Array:
         return self._shell.planes

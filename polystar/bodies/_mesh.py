@@ -1,7 +1,13 @@
-"""Bodies bounded by a closed mesh, convex or not."""
+"""Bodies bounded by a closed mesh, convex or not.
+
+Whether a face has area, faces the centre or is dented is decided exactly, for the floats that were
+given. A linear image inherits those answers, whatever rounding does to its vertices.
+"""
 
 from __future__ import annotations
 
+import math
+import warnings
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,99 +15,48 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import EPS, Array, Indices, brief, frozen, norms, unit
-from ..errors import InputError
+from .._checks import EPS, Array, Indices, frozen, moderate, norms, unit
+from .._determinants import Planes, crossings, orientations, planes_through
+from .._matrices import ExactMatrix
+from .._rounding import MOST_NOISE, above, below, resolved
+from ..errors import InputError, PolystarWarning
 from ..sphere._cells import scatter
+from ..sphere._threads import chunks
 from . import _centres, _shell
+from ._body import Body
 from ._faceted import Faceted, asymmetry
 from ._polytope import Polytope, checked_rows
-from ._rays import RayCaster
+from ._rays import RESIDUAL, RayCaster
 from ._regularity import Regularity
 from ._shell import Shell
-
-_SEAM = 1e-6  # relative gap that is closed if the surface is open without it
-
-
-def _listed(numbers: Indices) -> str:
-    numbers = np.unique(numbers)
-    more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
-    return f"({', '.join(map(str, numbers[:10]))}{more}; counted from 0)"
+from ._welding import closed_surface, listed
 
 
-def _checked_faces(faces: Any, count: int, dim: int) -> tuple[Indices, Indices]:
-    """Simplices, and the face that each came from. In R^3 a polygon becomes a fan of triangles."""
-    try:
-        array = np.array(faces)
-    except ValueError:
-        array = np.zeros(0)
-    wide = array.ndim == 2 and (array.shape[1] == dim or array.shape[1] > dim == 3)
-    if not (wide and len(array) and array.dtype.kind in "iu"):
-        raise InputError(f"faces is {brief(faces)}; it must be integers of shape (count, {dim})")
-    if (wild := ((array < 0) | (array >= count)).any(axis=1)).any():
-        raise InputError(
-            f"some faces {_listed(np.flatnonzero(wild))} name a vertex that does not exist; "
-            f"the vertices are 0 to {count - 1}"
-        )
-    fans = [[0, *range(k, k + dim - 1)] for k in range(1, array.shape[1] - dim + 2)]
-    return array[:, fans].reshape(-1, dim).astype(np.intp), np.repeat(
-        np.arange(len(array)), len(fans)
+def _unseen(planes: Planes, corners: Array, point: Array) -> NDArray[np.bool_]:
+    """The faces with area that turn away, or are so nearly edge-on that floats would fail."""
+    least = 4 * RESIDUAL * len(point) * norms(corners - point).max() / MOST_NOISE
+    return planes.normals.any(axis=1) & (planes.distances <= least)
+
+
+def _deepest_point(vertices: Array, simplices: Indices) -> tuple[Array, float]:
+    """The centre and radius of the largest ball in the kernel."""
+    normals, distances, _ = planes_through(vertices[simplices], mean := vertices.mean(axis=0))
+    if not (solid := normals.any(axis=1)).any():
+        raise InputError("the mesh is flat: none of its faces has an area")
+    point, depth = _centres.deepest_point(normals[solid], distances[solid], vertices - mean)
+    return mean + point, depth
+
+
+def _not_starshaped(vertices: Array, simplices: Indices, away: Indices, center: Any) -> InputError:
+    (deepest, depth), corners = _deepest_point(vertices, simplices), vertices[simplices]
+    advice = "No point sees them all, so no centre will do"
+    if depth > 0 and not _unseen(planes_through(corners, deepest), corners, deepest).any():
+        advice = _centres.suggestion(deepest, depth)
+    return InputError(
+        f"the mesh is not starshaped about {_centres.called(center)}: {len(np.unique(away)):,} of "
+        f"its faces {listed(away)} turn away from it, or are edge-on or too nearly so for floats. "
+        f"{advice}"
     )
-
-
-def _clusters(vertices: Array) -> Indices:
-    """For each vertex, the first of those that nearly coincide with it."""
-    from scipy.sparse import coo_array, csgraph
-    from scipy.spatial import KDTree
-
-    gap = _SEAM * np.ptp(vertices, axis=0).max()
-    distances, nearest = KDTree(vertices).query(vertices, 8, distance_upper_bound=gap)
-    ends = np.nonzero(np.isfinite(distances))[0], nearest[np.isfinite(distances)]
-    graph = coo_array((np.ones(len(ends[0])), ends), shape=(len(vertices),) * 2)
-    _, labels = csgraph.connected_components(graph, directed=False)
-    return np.unique(labels, return_index=True)[1][labels]
-
-
-def _welded(
-    vertices: Array, simplices: Indices, numbers: Indices
-) -> tuple[Array, Indices, Indices]:
-    """A closed surface with each vertex once, and no face that has collapsed."""
-    _, first, same = np.unique(vertices + 0.0, axis=0, return_index=True, return_inverse=True)
-    simplices = first[same.ravel()][simplices]
-    for attempt in range(2):
-        if attempt:
-            simplices = _clusters(vertices)[simplices]
-        proper = (np.diff(np.sort(simplices, axis=1), axis=1) > 0).all(axis=1)
-        simplices, numbers = simplices[proper], numbers[proper]
-        if not len(simplices):
-            raise InputError("the mesh is empty: each of its faces repeats a vertex")
-        if ((shared := _shell.sharing(simplices)) == 2).all():
-            used, renamed = np.unique(simplices, return_inverse=True)
-            return vertices[used], renamed.reshape(simplices.shape), numbers
-    if (lonely := (shared == 1).any(axis=1)).any():
-        raise InputError(
-            f"the mesh is open: some faces {_listed(numbers[lonely])} have an edge that no other "
-            "face shares. It must be closed; fill its holes"
-        )
-    raise InputError(
-        f"the mesh is not a simple closed surface: some faces "
-        f"{_listed(numbers[(shared > 2).any(axis=1)])} meet more than two to an edge. "
-        "Remove repeated and inner faces"
-    )
-
-
-def _face_normals(vertices: Array, simplices: Indices) -> tuple[Array, NDArray[np.bool_]]:
-    """Outward unit normals, and which faces are large enough to have one."""
-    dim, scale = vertices.shape[1], np.abs(vertices).max()
-    edges = (vertices[simplices[:, 1:]] - vertices[simplices[:, :1]]) / scale
-    cofactors = [(-1) ** k * np.linalg.det(np.delete(edges, k, axis=2)) for k in range(dim)]
-    normals = np.stack(cofactors, axis=1)
-    solid = norms(normals) > 16 * EPS * norms(edges).max(axis=1) ** (dim - 2)
-    # A sliver's cofactors tilt even along its length; a QR factorisation's normal does not.
-    thin = solid & (norms(normals) < 1e-2 * norms(edges).max(axis=1) ** (dim - 1))
-    steady = np.linalg.qr(edges[thin].swapaxes(1, 2), mode="complete")[0][:, :, -1]
-    normals[thin] = steady * np.copysign(1, (steady * normals[thin]).sum(axis=1, keepdims=True))
-    normals[solid] = unit(normals[solid])
-    return normals, solid
 
 
 class Mesh(Faceted):
@@ -117,68 +72,57 @@ class Mesh(Faceted):
     """
 
     _cost = 2000.0
-    _inherited = 0.0  # the relative error that earlier maps left in the vertices
+    _source: tuple[Body, Array] | None = None  # of a linear image
+    _forgiving = False  # of slivers that turn away
 
     def __init__(self, vertices: Any, faces: Any, center: Any = None) -> None:
-        vertices = checked_rows("vertices", vertices)
-        self._dim = vertices.shape[1]
-        vertices, simplices, numbers = _welded(vertices, *_checked_faces(faces, *vertices.shape))
-        simplices, pieces = _shell.oriented(vertices, simplices)
-        if pieces != 1:
-            fault = f"is in {pieces} separate pieces" if pieces else "has only one side"
-            raise InputError(f"the mesh {fault}, so it does not bound a starshaped body")
-        normals, solid = _face_normals(vertices, simplices)
-        self._center = self._seeing_point(
-            vertices, simplices[solid], normals[solid], numbers[solid], center
-        )
-        self._vertices, self._faces = frozen(vertices - self._center), frozen(simplices)
-        self._solid = solid
-        distances = np.einsum("ij,ij->i", normals, self._vertices[simplices[:, 0]])
-        self._face_planes = np.zeros_like(normals)
-        self._face_planes[solid] = normals[solid] / distances[solid, None]
-        aspect = norms(self._vertices).max() / distances[solid].min()
-        self._noise = self._support_noise = float(64 * self.dim * EPS * aspect) + self._inherited
-        self._neighbours, _ = _shell.adjacency(simplices)
-        if (layers := self._rays.layers(scatter(self.dim, 1)[0])) > 1:
+        vertices, simplices, numbers = closed_surface(checked_rows("vertices", vertices), faces)
+        point, corners = _centres.requested(center, vertices.shape[1]), vertices[simplices]
+        point = _deepest_point(vertices, simplices)[0] if point is None else point
+        normals, distances, errors = planes = planes_through(corners, point)
+        solid, away = normals.any(axis=1), _unseen(planes, corners, point)
+        if away.any() and self._forgiving:
+            cones = np.abs(np.linalg.det(unit(corners - point)))
+            self._trusted = bool(cones[away].sum() > 1e-9 * cones.sum())
+        if (away.any() and self._trusted) or not (solid := solid & ~away).any():
+            raise _not_starshaped(vertices, simplices, numbers[away], center)
+        target = point + scatter(len(point), 1)[0] * np.abs(vertices).max()
+        if (layers := crossings(corners[solid], point, target)) > 1:
             raise InputError(
                 f"the mesh is not starshaped: it winds {layers} times round its centre"
             )
-        # A starshaped surface is convex if it is so at every edge.
-        around = self._vertices[simplices[self._neighbours]].reshape(len(simplices), -1, self.dim)
-        bulge = float(np.einsum("fkd,fd->fk", around, self._face_planes).max()) - 1
-        self._convex = bool(solid.all()) and bulge <= self._noise and self._fills_its_hull()
-        self._symmetric = self._convex and bool(
-            asymmetry(self._vertices) <= self._noise / 4 * distances.min()
-        )
-        self._has_subgradients = self._convex
+        rows = normals / np.where(solid, distances, np.inf)[:, None]
+        self._given, self._center = vertices, point
+        self._place(vertices - point, simplices, rows, errors * norms(rows), 0.0)
 
-    @staticmethod
-    def _seeing_point(
-        vertices: Array, simplices: Indices, normals: Array, numbers: Indices, center: Any
-    ) -> Array:
-        if not len(simplices):
-            raise InputError("the mesh is flat: none of its faces has an area")
-        offsets = np.einsum("ij,ij->i", normals, vertices[simplices[:, 0]])
-        margin = 1e-10 * np.ptp(vertices, axis=0).max() + 64 * EPS * np.abs(vertices).max()
-        point = _centres.requested(center, vertices.shape[1])
-        if point is not None and (offsets - normals @ point).min() > margin:
-            return point
-        deepest, depth = _centres.deepest_point(normals, offsets, vertices)
-        if point is None and depth > margin:
-            return deepest
-        away = np.unique(
-            numbers[offsets - normals @ (deepest if point is None else point) <= margin]
-        )
-        advice = "No point sees them all, so no centre will do"
-        raise InputError(
-            f"the mesh is not starshaped about {_centres.called(center)}: {len(away):,} of its "
-            f"faces {_listed(away)} turn away from it, or are edge-on. "
-            f"{_centres.suggestion(deepest, depth) if depth > margin else advice}"
-        )
+    @classmethod
+    def _restored(cls, vertices: Any, faces: Any) -> Mesh:
+        """A mesh that was saved. The rounding of its vertices may have turned a sliver."""
+        self = object.__new__(cls)
+        self._forgiving = True
+        cls.__init__(self, vertices, faces)
+        if not self._trusted:
+            message = "slivers of the mesh turn away from its centre, so results are only estimated"
+            warnings.warn(message, PolystarWarning, stacklevel=5)
+        return self
 
-    def _fills_its_hull(self) -> bool:
-        """Dents too shallow for any one edge to show can still add up."""
-        return abs(self._hull._shell.volume / self._shell.volume - 1) <= self._noise
+    def _place(
+        self, vertices: Array, simplices: Indices, planes: Array, errors: Array, fuzz: float
+    ) -> None:
+        """`planes` has a row H for each face, zero if it has no area, with these absolute errors.
+
+        `fuzz` is the noise of the surface before its vertices were last rounded. The gauge has the
+        Euclidean constant max |H|, so moving a point by u times the outer radius adds u aspect.
+        """
+        self._vertices, self._faces, self._dim = (
+            frozen(vertices),
+            frozen(simplices),
+            planes.shape[1],
+        )
+        self._face_planes, self._plane_errors = planes, errors
+        self._aspect = float(norms(vertices).max() * (norms(planes) + errors).max()) * (1 + fuzz)
+        self._fuzz = self._support_noise = fuzz + (self.dim + 4) * EPS * self._aspect
+        self._ray_noise = resolved(self._fuzz + 2 * RESIDUAL * self.dim * self._aspect, "the mesh")
 
     @property
     def vertices(self) -> Array:
@@ -190,42 +134,109 @@ class Mesh(Faceted):
         """Rows of indices into `vertices`, oriented outward."""
         return self._faces
 
-    @cached_property
-    def _hull(self) -> Polytope:
-        hull = Polytope.from_vertices(self._vertices)._skeleton
-        return Polytope._of(replace(hull, fuzz=hull.fuzz + self._inherited))
-
     def _description(self) -> str:
         return f"Mesh(dim={self.dim}, {len(self._vertices):,} vertices, {len(self._faces):,} faces)"
 
-    def _mapped(self, matrix: Array) -> Mesh:
-        image = object.__new__(Mesh)
-        image._inherited = self._noise
-        Mesh.__init__(image, self._vertices @ matrix.T, self._faces)
-        image._center = matrix @ self.center
+    def _mapped(self, matrix: ExactMatrix) -> Mesh:
+        image, rounded, inverse = object.__new__(Mesh), matrix.rounded(), matrix.inverse().rounded()
+        image._source, image._center = (self, rounded), rounded @ self.center
+        image._trusted, planes = self._trusted, self._face_planes
+        errors = above(self._plane_errors * np.linalg.norm(inverse, 2))
+        errors += (self.dim + 1) * EPS * norms(np.abs(planes) @ np.abs(inverse))
+        order = [*range(self.dim)] if matrix.determinant() > 0 else [1, 0, *range(2, self.dim)]
+        vertices = moderate("the image", matrix.applied(self._vertices))
+        image._place(vertices, self._faces[:, order], planes @ inverse, errors, self._fuzz)
         return image
+
+    def _preimage(self) -> tuple[Body, Array] | None:
+        return self._source
+
+    def _dent(self) -> Array | None:
+        """A starshaped surface is convex if it is so at every ridge.
+
+        So each face is held against the far corner of each neighbour. A neighbour with no area
+        hides the true ones, and then the face is held against every vertex.
+        """
+        simplices, (neighbours, _) = self._faces, _shell.adjacency(self._faces)
+        solid, totals = norms(self._face_planes) > 0, simplices.sum(axis=1)
+        far = totals[neighbours] - totals[:, None] + simplices
+        faces, sides = np.nonzero(solid[:, None] & solid[neighbours])
+        if (k := self._first_beyond(faces, far[faces, sides])) is not None:
+            return unit(self._vertices[np.delete(simplices[faces[k]], sides[k])].sum(axis=0))
+        everyone = np.arange(len(self._vertices))
+        for face, side in np.argwhere(solid[:, None] & ~solid[neighbours]):
+            if self._first_beyond(np.full(len(everyone), face), everyone) is not None:
+                return unit(self._vertices[np.delete(simplices[face], side)].sum(axis=0))
+        return None
+
+    def _first_beyond(self, faces: Indices, vertices: Indices) -> int | None:
+        """The place of a pair whose vertex is beyond the plane of its face, if there is one."""
+        points = self._vertices[vertices]
+        heights = np.einsum("ij,ij->i", points, self._face_planes[faces]) - 1
+        (suspects,) = np.nonzero(heights > -self._fuzz - self._plane_errors[faces] * norms(points))
+        suspects = suspects[np.argsort(-heights[suspects])]
+        for part in chunks(len(suspects), 1000):
+            some = suspects[part]
+            signs = orientations(self._given[self._faces[faces[some]]], self._given[vertices[some]])
+            if signs.min() < 0:
+                return int(some[signs.argmin()])
+        return None
+
+    @cached_property
+    def _convex(self) -> bool:  # type: ignore[override]
+        return self._source[0].convex if self._source else self._trusted and self._dent() is None
+
+    @cached_property
+    def _defect(self) -> float:
+        """If rounding explains it, the noise between the mesh and a symmetric convex body."""
+        noise, vertices, (neighbours, _) = (
+            self._ray_noise,
+            self._vertices,
+            _shell.adjacency(self._faces),
+        )
+        if asymmetry(vertices) * self._aspect > noise * norms(vertices).max():
+            return math.inf
+        middles = vertices[self._faces].mean(axis=1)[neighbours]
+        if np.median(np.einsum("fkd,fd->fk", middles, self._face_planes).max(axis=1)) > 1 + noise:
+            return math.inf  # which saves finding the hull
+        _, miss = _shell.nearest_planes(vertices[self._faces], self._hull.facets)
+        return miss + 2 * self._hull._noise if self._hull.symmetric and miss <= noise else math.inf
+
+    @cached_property
+    def _symmetric(self) -> bool:  # type: ignore[override]
+        return self._defect < MOST_NOISE
+
+    @property
+    def _nearly_convex(self) -> bool:
+        return self._symmetric or self._convex
+
+    @cached_property
+    def _noise(self) -> float:  # type: ignore[override]
+        return self._ray_noise + (2 * self._defect if self._symmetric else 0)
+
+    @cached_property
+    def _hull(self) -> Polytope:
+        hull = Polytope.from_vertices(self._vertices)._skeleton
+        return Polytope._of(replace(hull, fuzz=hull.fuzz + self._fuzz))
 
     @cached_property
     def _rays(self) -> RayCaster:
-        return RayCaster(self._vertices[self._faces], self._neighbours, self._solid)
-
-    def _subgradients(self, x: Array) -> tuple[Array, Array]:
-        planes = self._face_planes[self._rays.faces_hit(x)]
-        return np.einsum("ij,ij->i", planes, x), planes
+        return RayCaster(self._vertices, self._faces)
 
     def _gauge(self, x: Array) -> Array:
-        return self._subgradients(x)[0]
+        return self._rays.gauge(x)
 
     @cached_property
     def _shell(self) -> Shell:
-        return Shell(self._vertices, self._faces, self._face_planes, self._noise)
+        return Shell(self._vertices, self._faces, self._face_planes, self._fuzz, self._aspect)
 
     @cached_property
     def _regularity(self) -> Regularity:
-        corners, slack = self._vertices[self._faces[self._solid]], 1 + self._noise
-        distances = 1 / norms(self._face_planes[self._solid]) / slack
-        nearest = np.einsum("fkd,fd->fk", corners, unit(corners.sum(axis=1))).min(axis=1) / slack
-        inner = float(np.maximum(distances, nearest).min())
-        return Regularity.of_pieces(distances, norms(corners).max(axis=1) * slack) & Regularity(
-            inner
-        )
+        """A vertex is off by at most the fuzz times the outer radius."""
+        solid, moved = self._face_planes.any(axis=1), 2 * self._fuzz * norms(self._vertices).max()
+        corners, lengths = self._vertices[self._faces[solid]], norms(self._face_planes[solid])
+        distances = below(1 / (lengths + self._plane_errors[solid]))
+        nearest = np.einsum("fkd,fd->fk", corners, unit(corners.sum(axis=1))).min(axis=1) - moved
+        known = Regularity.of_pieces(distances, norms(corners).max(axis=1) + moved)
+        known &= Regularity(float(np.maximum(distances, nearest).min()))
+        return known if self._trusted else Regularity(known.inner, known.outer)

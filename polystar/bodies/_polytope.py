@@ -10,6 +10,8 @@ import numpy as np
 from .. import _checks
 from .._checks import Array
 from .._limits import Limit
+from .._matrices import ExactMatrix
+from .._rounding import resolved
 from ..errors import InputError
 from ..sphere._threads import chunks
 from . import _skeleton
@@ -51,9 +53,10 @@ class Polytope(Faceted):
     def _of(cls, skeleton: Skeleton, center: Array | None = None) -> Polytope:
         self = object.__new__(Polytope)
         self._skeleton, self._center, self._dim = skeleton, center, skeleton.vertices.shape[1]
-        asymmetry = skeleton.asymmetry()
-        self._symmetric = asymmetry <= _MIRROR
-        self._noise = self._support_noise = skeleton.noise + asymmetry * self._symmetric
+        asymmetry, noise = skeleton.asymmetry(), resolved(skeleton.noise, "the polytope")
+        self._symmetric = asymmetry <= max(_MIRROR, noise)
+        self._noise = noise + (asymmetry + 2 * noise) * self._symmetric
+        self._support_noise = self._tangent_noise = noise
         self._cost = 10.0 + len(skeleton.facets)
         return self
 
@@ -88,8 +91,8 @@ class Polytope(Faceted):
         counts = f"{len(self.vertices):,} vertices, {len(self.facets):,} facets"
         return f"Polytope(dim={self.dim}, {counts})"
 
-    def _mapped(self, matrix: Array) -> Polytope:
-        return self._of(self._skeleton.mapped(matrix), matrix @ self.center)
+    def _mapped(self, matrix: ExactMatrix) -> Polytope:
+        return self._of(self._skeleton.mapped(matrix), matrix.rounded() @ self.center)
 
     def _gauge(self, x: Array) -> Array:
         facets, values = self.facets, np.empty(len(x))

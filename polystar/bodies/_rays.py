@@ -1,44 +1,85 @@
-"""Which face of a starshaped mesh a ray from the origin meets.
+"""The gauge of a starshaped mesh, from the face that a ray meets.
 
 Seen from the origin the faces tile the sphere. A k-d tree gives a face nearby, and from there the
-ray walks across edges that it is beyond. It stops only inside a face, edges and corners included,
-so it cannot slip between two.
+ray walks across edges that it is beyond. That only proposes a face. For weights a >= 0 of its
+corners v, the point y = Σ a v has gauge Σ a, and the answer is accepted once y is within rounding
+of the point that was asked for.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import EPS, Array, Indices, unit
-from ..sphere._threads import chunks, workers
+from .._checks import EPS, Array, Indices, norms, unit
+from .._determinants import determinants
+from ..errors import UndecidedError
+from ..sphere._threads import chunks, spread, workers
+from ._shell import adjacency, whitening
 
+RESIDUAL = 16 * EPS  # times n, the gauge and the outer radius: how far y may be from the point
 _ON_EDGE = 16 * EPS
 _GUIDES = 8  # one ray in so many is located first, to guide the rest
 
 
 class RayCaster:
-    def __init__(self, corners: Array, neighbours: Indices, solid: NDArray[np.bool_]) -> None:
+    def __init__(self, vertices: Array, simplices: Indices) -> None:
         from scipy.spatial import KDTree
 
-        self._neighbours, self._solid = neighbours, solid
+        self._corners, (self._neighbours, _) = vertices[simplices], adjacency(simplices)
+        self._allowed = RESIDUAL * vertices.shape[1] * float(norms(vertices).max())
+        self._whitening = whitening(vertices)  # faces are sought where the body is round
+        corners = unit(vertices @ self._whitening)[simplices]
+        volumes, errors = determinants(corners)
+        self._solid = solid = np.abs(volumes) > errors
         self._starts = np.flatnonzero(solid)
         self._tree = KDTree(unit(corners[solid].sum(axis=1)))
         # The inward unit normals of the walls of each face's cone, opposite each corner.
         self._walls = np.zeros_like(corners)
-        self._walls[solid] = unit(np.linalg.inv(unit(corners[solid])).swapaxes(1, 2))
-        # Two walls of a sliver are within rounding of each other far beyond its tip.
-        self._slivers = (self._walls @ self._walls.swapaxes(1, 2)).min(axis=(1, 2)) < 1e-6 - 1
+        self._walls[solid] = unit(np.linalg.inv(corners[solid]).swapaxes(1, 2))
 
-    def _depths(self, faces: Indices, x: Array) -> Array:
-        """How far inside each wall each ray is. A face with no area holds no ray."""
-        return np.einsum("rkd,rd->rk", self._walls[faces], x) - ~self._solid[faces, None]
+    def gauge(self, x: Array) -> Array:
+        faces, weights = self._faces_hit(unit(x @ self._whitening)), np.zeros(x.shape)
+        fits = np.empty(len(x), bool)
 
-    def layers(self, x: Array) -> int:
-        """The number of faces that a generic ray meets."""
-        return int(((self._walls @ x).min(axis=1) > 0).sum())
+        def solve(part: slice) -> None:
+            corners = self._corners[faces[part]]
+            with suppress(np.linalg.LinAlgError):
+                found = np.linalg.solve(corners.swapaxes(1, 2), x[part, :, None])[..., 0]
+                weights[part] = np.maximum(found, 0)
+            fits[part] = self._fit(corners, weights[part], x[part])
 
-    def faces_hit(self, x: Array) -> Indices:
+        spread(solve, chunks(len(x), 2**13))
+        for part in chunks(len(doubtful := np.flatnonzero(~fits)), 100):
+            for i in doubtful[part]:
+                weights[i] = self._carefully(faces[i], x[i])
+        return weights.sum(axis=1)
+
+    def _fit(self, corners: Array, weights: Array, x: Array) -> NDArray[np.bool_]:
+        residuals = np.einsum("...k,...kd->...d", weights, corners) - x
+        return norms(residuals) <= self._allowed * weights.sum(axis=-1)
+
+    def _carefully(self, face: int, x: Array) -> Array:
+        """The weights for a ray near an edge: the nearest point of one cone after another."""
+        from scipy.optimize import nnls
+
+        def candidates() -> Iterator[int]:
+            yield from (face, *self._neighbours[face])
+            yield from np.argsort(-(self._walls @ (x @ self._whitening)).min(axis=1))
+
+        for corners in map(self._corners.__getitem__, candidates()):
+            with suppress(RuntimeError, np.linalg.LinAlgError):  # it did not converge
+                weights = (
+                    nnls(corners.T / self._allowed * RESIDUAL, x)[0] / self._allowed * RESIDUAL
+                )
+                if self._fit(corners, weights, x):
+                    return weights
+        raise UndecidedError("no face could be found for a ray; the mesh is too thin for floats")
+
+    def _faces_hit(self, x: Array) -> Indices:
         threads = workers() if len(x) > 5000 else 1
         faces = self._starts[self._tree.query(x, eps=1.0, workers=threads)[1]]
         lost = self._walk(faces, x, np.arange(len(x)), 12)
@@ -46,13 +87,10 @@ class RayCaster:
             from scipy.spatial import KDTree
 
             guides = x[lost[::_GUIDES]]
-            faces[lost] = self.faces_hit(guides)[KDTree(guides).query(x[lost], workers=threads)[1]]
+            faces[lost] = self._faces_hit(guides)[KDTree(guides).query(x[lost], workers=threads)[1]]
         lost = self._walk(faces, x, lost, len(self._walls))
-        (thin,) = np.nonzero(self._slivers[faces])
-        lost = np.union1d(lost, thin[self._depths(faces[thin], x[thin]).min(axis=1) < _ON_EDGE])
-        handicaps = 4 * _ON_EDGE * self._slivers[self._starts, None]
         for part in chunks(len(lost), 2**20 // len(self._starts)):  # try every face
-            depths = (self._walls[self._starts] @ x[lost[part]].T).min(axis=1) - handicaps
+            depths = (self._walls[self._starts] @ x[lost[part]].T).min(axis=1)
             faces[lost[part]] = self._starts[depths.argmax(axis=0)]
         return faces
 
@@ -60,7 +98,9 @@ class RayCaster:
         """Move `faces` towards the rays while that pays; return those that have not arrived."""
         random = np.random.default_rng(0)  # a fixed rule for choosing the edge could cycle
         for step in range(steps):
-            depths = self._depths(faces[live], x[live])
+            # How far inside each wall each ray is. A face that is too thin holds no ray.
+            depths = np.einsum("rkd,rd->rk", self._walls[faces[live]], x[live])
+            depths -= ~self._solid[faces[live], None]
             outside = depths.min(axis=1) < -_ON_EDGE
             live, depths = live[outside], depths[outside]
             if not len(live) or 2000 * step > len(self._walls) * (len(live) + 100):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from .._checks import EPS, Array
 from .._limits import Limit
+from .._rounding import above, below
 from ..results import Measurement
 from ._polytope import Polytope
 from ._regularity import Regularity
@@ -20,9 +22,10 @@ _TRIANGULATED = 6  # above this dim, the cube's boundary has too many simplices
 class _Regular(Polytope):
     def __init__(self, name: str, dim: int, inner: float, outer: float, volume: float) -> None:
         self._name, self._dim, self._cost = f"{name}({dim})", dim, 5.0 * dim
+        # As for any skeleton. A volume is a quotient of correctly rounded numbers.
         self._noise = self._support_noise = 8 * dim * EPS * outer / inner
         self._regularity = Regularity.of_kernel(inner, outer)
-        self._volume = Measurement(volume, 4 * dim * EPS * volume, "bounded")
+        self._volume = Measurement(volume, 4 * EPS * volume, "bounded")
 
 
 def _cube_slice(normal: Array) -> tuple[float, Array]:
@@ -51,7 +54,7 @@ class Cube(_Regular):
     _symmetric = True
 
     def __init__(self, dim: int) -> None:
-        super().__init__("cube", dim, 1.0, math.sqrt(dim), 2.0**dim)
+        super().__init__("cube", dim, 1.0, above(math.sqrt(dim)), 2.0**dim)
 
     def polar(self) -> Polytope:
         return CrossPolytope(self.dim)
@@ -72,6 +75,17 @@ class Cube(_Regular):
         volumes, _ = self._slice_gradients(normals)
         return volumes, self._noise * volumes
 
+    def _slice_cuts(self) -> tuple[Callable[[Array], tuple[Array, Array, Array]], float] | None:
+        def cuts(normals: Array) -> tuple[Array, Array, Array]:
+            """The formula's gradient is a true one-sided one. The norm varies by √2 (Ball)."""
+            volumes, gradients = self._slice_gradients(normals)
+            slopes = (normals - gradients / volumes[:, None]) / volumes[:, None]
+            return normals, volumes, slopes / (1 + 2 * self._noise)
+
+        return (
+            super()._slice_cuts() if self.dim <= _TRIANGULATED else (cuts, 3 * self._slice_cost(0))
+        )
+
     def _slice_cost(self, nodes: float) -> float:
         return super()._slice_cost(nodes) if self.dim <= _TRIANGULATED else 1e5 + 800 * 2**self.dim
 
@@ -87,7 +101,7 @@ class CrossPolytope(_Regular):
     _symmetric = True
 
     def __init__(self, dim: int) -> None:
-        super().__init__("cross_polytope", dim, dim**-0.5, 1.0, 2**dim / math.factorial(dim))
+        super().__init__("cross_polytope", dim, below(dim**-0.5), 1.0, 2**dim / math.factorial(dim))
 
     def polar(self) -> Polytope:
         return Cube(self.dim)
@@ -103,7 +117,7 @@ class CrossPolytope(_Regular):
 class Simplex(_Regular):
     def __init__(self, dim: int) -> None:
         outer, volume = math.sqrt(dim / (dim + 1)), math.sqrt(dim + 1) / math.factorial(dim)
-        super().__init__("simplex", dim, outer / dim, outer, volume)
+        super().__init__("simplex", dim, below(outer / dim), above(outer), volume)
         # Helmert's orthonormal basis of the hyperplane Σ x_i = 0 in R^(n+1)
         k, i = np.arange(1, dim + 1), np.arange(dim + 1)[:, None]
         vertices = ((i < k) - k * (i == k)) / np.sqrt(k * (k + 1))

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import EPS, Array
+from .._rounding import above, below, contradiction
 
 FUNCTIONS = ("radial", "gauge")
 
 
 def _times(a: float, b: float) -> float:
-    return math.inf if math.inf in (a, b) else a * b
+    """A product of bounds, rounded up."""
+    return math.inf if math.inf in (a, b) else above(a * b)
 
 
 def inverse(a: float) -> float:
@@ -44,7 +46,10 @@ class Regularity:
         At a point at distance ρ whose tangent plane is at distance r, log ρ has slope √(ρ²/r² − 1).
         """
         ratios = reaches / distances
-        slopes = np.sqrt(np.maximum(ratios**2 - 1, 0) + 8 * EPS * (ratios != 1))
+        if ratios.min() < 1:
+            raise contradiction("a radius", distances[ratios.argmin()], reaches[ratios.argmin()])
+        # The square is off by 3 u, which the difference keeps however small it is.
+        slopes = np.sqrt(ratios**2 - 1 + 8 * EPS * (reaches != distances)) * (1 + 4 * EPS)
         extremes = (
             distances.min(),
             reaches.max(),
@@ -62,6 +67,8 @@ class Regularity:
 
     def __and__(self, other: Regularity) -> Regularity:
         inner, outer = max(self.inner, other.inner), min(self.outer, other.outer)
+        if inner > outer:
+            raise contradiction("the body's radius", inner, outer)
         radial, gauge = min(self.radial, other.radial), min(self.gauge, other.gauge)
         log = min(self.log, other.log, _times(radial, inverse(inner)), _times(gauge, outer))
         radial, gauge = min(radial, _times(log, outer)), min(gauge, _times(log, inverse(inner)))
@@ -70,18 +77,39 @@ class Regularity:
     def constant(self, function: str) -> float:
         return self.radial if function == "radial" else self.gauge
 
-    def sampled(self, least: float, greatest: float, angle: float) -> Regularity:
-        """Given the range of ρ on points that come within `angle` of every direction."""
-        radial, gauge = _times(self.radial, angle), _times(self.gauge, angle)
-        inner = max(least - radial, 1 / (1 / least + gauge)) * (1 - 4 * EPS)
-        outer = min(greatest + radial, inverse(1 / greatest - gauge)) * (1 + 4 * EPS)
-        return self & Regularity(inner, outer)
+    def sampled(
+        self, radii: tuple[float, float], noise: float, angle: float, *, convex: bool = False
+    ) -> Regularity:
+        """Given the range of ρ on points that come within `angle` of every direction.
+
+        If γ is sublinear and greatest at x, then γ(y) >= γ(x) ⟨x, y⟩, and γ(x) is its constant.
+        """
+        (least, greatest), slack = radii, above(1 + noise)
+        if least * slack < self.inner:
+            raise contradiction("the body's least radius", self.inner, least)
+        if greatest > self.outer * slack:
+            raise contradiction("the body's greatest radius", greatest, self.outer)
+        least, greatest, known = least / slack, greatest * slack, self
+        if convex and angle < 1.5:
+            inner = below(least * math.cos(angle))
+            known &= Regularity(inner, gauge=above(1 / inner))
+        radial, gauge = _times(known.radial, angle), _times(known.gauge, angle)
+        inner = max(least - radial, 1 / (1 / least + gauge))
+        outer = min(greatest + radial, inverse(below(1 / greatest) - gauge))
+        known &= Regularity(below(inner), above(outer))
+        return known & Regularity.of_kernel(known.inner, known.outer) if convex else known
 
     def mapped(self, least: float, greatest: float) -> Regularity:
         """For the image under a matrix with these extreme singular values.
 
         With c their ratio, angles shrink by at most c, and log |Ax| has constant (c − 1/c)/2.
         """
-        ratio = greatest / least
-        log = _times(ratio, self.log) + (ratio - 1 / ratio) / 2
-        return Regularity(self.inner * least, self.outer * greatest) & Regularity(log=log)
+        ratio = above(greatest / least)
+        log = above(_times(ratio, self.log) + (ratio - 1 / ratio) / 2)
+        radii = Regularity(below(self.inner * least), above(self.outer * greatest))
+        return radii & Regularity(log=log)
+
+    @property
+    def aspect(self) -> float:
+        """The ratio of the radii."""
+        return _times(self.outer, inverse(self.inner))

@@ -101,7 +101,11 @@ class SemialgebraicBody(Declared):
 
     def _along(self, x: Array) -> tuple[list[Array], list[Array], list[Array]]:
         """Each inequality's coefficients in t, indexed [power, ray]; then lowered, and raised, by
-        more than the rounding of this and of Horner's rule."""
+        more than the rounding of this and of Horner's rule.
+
+        A term takes degree + n + 1 roundings, the sum one for each term, and Horner's rule
+        2 degree. Underflow takes at most 1e-307 from a coefficient, and from a power of x.
+        """
         top = max(max(powers) for terms in self._polynomials for powers in terms)
         table = np.cumprod([np.ones_like(x.T), *[x.T] * top], axis=0)
         rows: list[Array] = []
@@ -112,7 +116,7 @@ class SemialgebraicBody(Declared):
             for powers, c in terms.items():
                 term = float(c) * table[powers, np.arange(self.dim)].prod(axis=0)
                 row[sum(powers)] += term
-                sizes[sum(powers)] += np.abs(term)
+                sizes[sum(powers)] += np.abs(term) + 1e-290 * (1 + abs(float(c)))
             rounding = EPS * (2 * degree + len(terms) + self.dim) * sizes
             rows.append(row)
             below.append(row - rounding)
@@ -127,8 +131,8 @@ class SemialgebraicBody(Declared):
         radii = np.empty(len(x))
         for part in chunks(len(x), 2**12):
             radii[part], doubtful = self._rough(x[part])
-            if doubtful.any():
-                radii[part][doubtful] = self._exact(x[part][doubtful])
+            for some in chunks(len(rays := part.start + np.flatnonzero(doubtful)), 64):
+                radii[rays[some]] = self._exact(x[rays[some]])
         if (endless := radii > _FAR / 2).any():
             raise InputError(
                 f"the set is unbounded in the direction {vector_text(x[endless.argmax()])}; "

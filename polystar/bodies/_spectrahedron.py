@@ -11,12 +11,11 @@ import numpy as np
 from .. import _checks
 from .._checks import EPS, Array, frozen, unit, vector_text
 from .._limits import Limit
+from .._rounding import MOST_NOISE, above
 from ..errors import InputError
-from ..sphere._cells import Cells
-from ..sphere._norms import convex_floor, greatest_on_cells, least_on_cells
-from ..sphere._search import Best, Effort, branch_and_bound
 from ..sphere._threads import chunks
 from ._body import Body
+from ._radii import narrowed_radii
 from ._regularity import Regularity
 
 
@@ -25,6 +24,10 @@ def _outer_radius(matrices: Array) -> float:
 
     If S is the pencil at y and δ < 1 is Newton's decrement there, then at any x in the set
     B = S^(−1/2) A(x − y) S^(−1/2) has eigenvalues >= −1 and |tr B| <= δ ‖B‖; so ‖B‖ <= m/(1 − δ).
+
+    With Frobenius norms, rounding changes the scaled matrices by η <= 4 (m + n) u ‖S^(−1/2)‖² ‖A‖,
+    which takes at most 3 √m η from their least singular value. It changes the scaled S by the same
+    bound with 1 + |y| ‖A‖ for ‖A‖, and the eigenvalues of B may be lower by so much.
     """
     dim, size, _ = matrices.shape
     point, start = np.zeros(dim), 0.0
@@ -38,12 +41,18 @@ def _outer_radius(matrices: Array) -> float:
             break
         pull = axes.T @ scaled[:, :: size + 1].sum(axis=1) / sizes
         if (decrement := math.hypot(*pull)) < 0.01:
-            return math.hypot(*point) + size / (1 - decrement) / sizes[-1] * (1 + 1e-6)
+            rounding, norm = 4 * (size + dim) * EPS * (root**2).sum(), np.linalg.norm(matrices)
+            least = (1 - decrement) * sizes[-1] - 3 * size**0.5 * rounding * norm
+            if least <= 0:
+                break
+            distance = math.hypot(*point)
+            return above(float(distance + size * (1 + rounding * (1 + distance * norm)) / least))
         point = point + axes @ (pull / sizes) / (1 + decrement)
     ray = unit(point) if point.any() else axes[:, -1]
     raise InputError(
         f"the spectrahedron is unbounded, in about the direction {vector_text(ray.round(4))}: "
-        "some nonzero combination of the matrices is positive semidefinite"
+        "some nonzero combination of the matrices is positive semidefinite, or too nearly so for "
+        "floats"
     )
 
 
@@ -70,8 +79,15 @@ class Spectrahedron(Body):
             raise InputError(f"matrix {skew.argmax()} is not symmetric; all must be")
         self._matrices, self._dim = frozen((array + array.swapaxes(1, 2)) / 2), len(array)
         self._outer = _outer_radius(self._matrices)
-        self._inner = (1 - 1e-12) / float(np.linalg.norm(np.hstack(list(self._matrices)), 2))
-        self._noise = 8 * (self.dim + array.shape[1]) * EPS * self._outer / self._inner
+        # Forming a pencil costs (n + 1) u ‖A‖, and LAPACK's eigenvalues are taken to be good to
+        # 8 m u times its 2-norm. The same bounds hold for the quadratic forms in a subgradient.
+        size, norm = array.shape[1], float(np.linalg.norm(array))
+        self._error = (self.dim + 1 + 8 * size) * EPS * norm
+        steepest = (
+            float(np.linalg.norm(np.hstack(list(self._matrices)), 2)) + self.dim * self._error
+        )
+        self._inner, self._noise = 1 / steepest, self._error * self._outer
+        self._trusted = self._noise < MOST_NOISE
         self._cost = 300.0 + 150 * array.shape[1] ** 2
 
     @property
@@ -83,7 +99,7 @@ class Spectrahedron(Body):
         return f"Spectrahedron(dim={self.dim}, size={self._matrices.shape[1]})"
 
     def _gauge(self, x: Array) -> Array:
-        parts = chunks(len(x), 2**20 // self._matrices[0].size)
+        parts = chunks(len(x), 2**18 // self._matrices[0].size)
         pencils = (np.tensordot(x[part], self._matrices, 1) for part in parts)
         return -np.concatenate([np.linalg.eigvalsh(pencil)[:, 0] for pencil in pencils])
 
@@ -97,21 +113,5 @@ class Spectrahedron(Body):
     @cached_property
     def _regularity(self) -> Regularity:
         """The radii from the matrices, narrowed by two short searches."""
-        axis, slack = np.eye(self.dim)[0], 1 + self._noise
-        steep, far = Best(axis, 0, 0, 1 / self._inner), Best(axis, 0, 0, self._outer)
-
-        def gauges(cells: Cells) -> Array:
-            steep.offer(cells.directions, values := self._gauge(cells.directions))
-            return greatest_on_cells(cells, values * slack)
-
-        def radii(cells: Cells) -> Array:
-            far.offer(cells.directions, self._radial(cells.directions))
-            middles, corners = self._gauge_at(cells.centres), self._gauge_at(cells.corners())
-            least = least_on_cells(cells, convex_floor(middles / slack, corners * slack))
-            return 1 / np.maximum(least, 1 / self._outer)
-
-        branch_and_bound(gauges, steep, Effort.modest(1e-4, 0.1), cost=self._cost)
-        if self.dim <= 8:  # a cell has 2^(dim − 1) corners
-            cost = self._cost * (2 + 2 ** (self.dim - 1))
-            branch_and_bound(radii, far, Effort.modest(1e-4, 0.2), cost=cost)
-        return Regularity.of_kernel(1 / steep.upper, far.upper)
+        known = Regularity(self._inner, self._outer)
+        return narrowed_radii(self, known, self._error, 1e-4, self._cost)

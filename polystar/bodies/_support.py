@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import Array, Indices, norms, unit
+from .._checks import EPS, Array, Indices, norms, unit
+from .._deadline import check_time
+from .._rounding import MOST_NOISE
 from ..errors import UndecidedError
 from ..sphere._cells import Cells, tangents
 from ..sphere._climb import climb_each, spacing
@@ -15,7 +17,8 @@ from ..sphere._threads import chunks
 if TYPE_CHECKING:
     from ._body import Body
 
-CUT_ACCURACY = 1e-10  # relative, of `_by_cuts`
+_CUT_ACCURACY = 1e-10  # the relative accuracy that `_by_cuts` aims at
+_MOST_STEPS = 200  # of the ellipsoid method, times dim²
 
 
 def finite_support(points: Array, x: Array) -> tuple[Array, Array]:
@@ -31,13 +34,32 @@ def boundary_points(body: Body, count: int) -> Array:
     return directions * body._radial(directions)[:, None]
 
 
+def _cut_gap(body: Body) -> float:
+    """The relative gap that `_by_cuts` confirms. It allows for a sum over all of its steps."""
+    return _CUT_ACCURACY + _MOST_STEPS * body.dim**2 * EPS * body._regularity.aspect
+
+
+def cut_noise(body: Body) -> float:
+    """The noise of the support function that is found from subgradients."""
+    return 2 * _cut_gap(body) + body._tangent_noise + body._point_noise
+
+
 def _by_cuts(body: Body, x: Array) -> Array:
-    """1/h(x) is the least γ on the plane ⟨x, ·⟩ = 1. The ellipsoid method brackets that minimum."""
-    size, centres, points = body.dim - 1, x.copy(), np.empty_like(x)
-    shapes = tangents(x) * (1.01 * body._regularity.outer * body._gauge(x))[:, None, None]
-    upper, lower, live = np.full(len(x), np.inf), np.zeros(len(x)), np.arange(len(x))
+    """1/h(x) is the least γ on the plane ⟨x, ·⟩ = 1. The ellipsoid method finds that minimum.
+
+    Its rounding has no useful bound, so the result is confirmed afterwards. Any mean g of
+    subgradients has ⟨g, ·⟩ <= γ, and so bounds the minimum from below. The weights of a good one
+    come from going through the steps backwards (Nemirovski, Onn and Rothblum, 2010).
+    """
+    size, centres, points, gap = body.dim - 1, x.copy(), np.empty_like(x), _cut_gap(body)
+    reaches = 1.01 * body._regularity.outer * body._gauge(x) * (1 + body._noise)
+    shapes = tangents(x) * reaches[:, None, None]
+    upper, lower, live = np.full(len(x), np.inf), np.full(len(x), -np.inf), np.arange(len(x))
     swell = size / np.sqrt(size**2 - 1) if size > 1 else 1.0
-    for _ in range(200 * body.dim**2):
+    steps: list[tuple[Indices, Array, Array]] = []
+    decisive = np.zeros(len(x), np.intp)  # the step that gave the best lower bound
+    while len(live) and len(steps) < _MOST_STEPS * body.dim**2:
+        check_time()
         lengths = norms(centres[live])
         values, slopes = body._subgradients(centres[live] / lengths[:, None])
         values = values * lengths
@@ -45,16 +67,28 @@ def _by_cuts(body: Body, x: Array) -> Array:
         upper[live[better]] = values[better]
         points[live[better]] = centres[live[better]] / values[better, None]
         pulls = np.einsum("ckd,cd->ck", shapes[live], slopes)
-        lower[live] = np.maximum(lower[live], values - norms(pulls))
-        going = lower[live] < upper[live] * (1 - CUT_ACCURACY / 2)
-        live, pulls = live[going], unit(pulls[going])
-        if not len(live):
-            return points
+        depths = norms(pulls) + 1e-30 * values
+        decisive[live[values - depths > lower[live]]] = len(steps)
+        lower[live] = np.maximum(lower[live], values - depths)
+        pulls /= depths[:, None]
         axes = np.einsum("ck,ckd->cd", pulls, shapes[live])
+        steps.append((live, slopes, axes / depths[:, None]))
         centres[live] -= axes / (size + 1)
         squeeze = (swell - size / (size + 1)) * pulls[:, :, None] * axes[:, None]
         shapes[live] = swell * shapes[live] - squeeze
-    raise UndecidedError("the support function did not converge; the body is too thin for floats")
+        live = live[lower[live] < upper[live] * (1 - gap / 2)]
+    means, totals = np.zeros_like(x), np.zeros(len(x))
+    for step, (live, slopes, duals) in reversed([*enumerate(steps)]):
+        weights = np.maximum(-np.einsum("cd,cd->c", means[live], duals), decisive[live] == step)
+        means[live] += weights[:, None] * slopes
+        totals[live] += weights
+    heights = np.einsum("cd,cd->c", means, x)
+    floors = (heights - norms(means - heights[:, None] * x) * reaches) / totals
+    if not (floors >= upper * (1 - gap)).all():
+        raise UndecidedError(
+            "the support function did not converge; the body is too thin for floats"
+        )
+    return points
 
 
 def _by_climbing(body: Body, x: Array) -> Array:
@@ -73,5 +107,9 @@ def _by_climbing(body: Body, x: Array) -> Array:
 
 
 def numerical_support(body: Body, x: Array) -> tuple[Array, Array]:
-    points = _by_cuts(body, x) if body._has_subgradients else _by_climbing(body, x)
+    if body._has_subgradients and cut_noise(body) < MOST_NOISE:
+        parts = chunks(len(x), 2**17 // body.dim**3)  # the steps are stored
+        points = np.vstack([_by_cuts(body, x[part]) for part in parts])
+    else:
+        points = _by_climbing(body, x)
     return np.einsum("ij,ij->i", points, x), points

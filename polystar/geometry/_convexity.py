@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from .. import _checks
 from .._checks import frozen, unit
+from .._progress import Progress
 from ..bodies import Body
+from ..bodies._radii import chord_excess
 from ..results import Verdict
 from ..sphere import SpherePolynomial, _curvature
 from ..sphere._cells import scatter
@@ -34,20 +38,35 @@ def _by_chords(body: Body) -> Verdict:
     count = int(min(body._affordable / 30, 50_000))
     starts, steps = scatter(body.dim, 2 * count).reshape(2, count, -1)
     ends = unit(starts + steps * np.geomspace(1e-3, 0.99, count)[:, None])
-    middles = (starts * body._radial(starts)[:, None] + ends * body._radial(ends)[:, None]) / 2
-    gauges = body._gauge_at(middles)
-    if gauges.max() > 1 + 100 * body._noise + 1e-9:  # a black box may be noisier than it says
-        rigor = "bounded" if body._trusted else "estimated"
-        return Verdict("fails", rigor, frozen(unit(middles[gauges.argmax()])))  # type: ignore[arg-type]
+    starts, ends = (x * body._radial(x)[:, None] for x in (starts, ends))
+    if (excess := chord_excess(body, starts, ends)).max() > 0:
+        witness = frozen(unit((starts + ends)[excess.argmax()]))
+        return Verdict("fails", "bounded" if body._trusted else "estimated", witness)
     return Verdict("undecided", "estimated")
 
 
-def is_convex(body: Body, time_limit: float | None = 60) -> Verdict:
+def _decided(body: Body, effort: Effort) -> Verdict:
+    if preimage := body._preimage():  # a linear map neither makes a dent nor removes one
+        verdict = _decided(preimage[0], effort)
+        witness = None if verdict.witness is None else frozen(unit(preimage[1] @ verdict.witness))
+        return replace(verdict, witness=witness)
+    form = body._polynomial_form()
+    exact = form is not None and body.dim == 2 and form[0]._terms is not None
+    if not exact and body.convex:
+        refuted = not (form or body._has_support) and (found := _by_chords(body)).status == "fails"
+        return found if refuted else Verdict("holds", "bounded")
+    if (dent := body._dent()) is not None:
+        return Verdict("fails", "bounded", frozen(dent))
+    return _by_curvature(*form, effort) if form and body._trusted else _by_chords(body)
+
+
+def is_convex(body: Body, time_limit: float | None = 60, *, progress: Progress = None) -> Verdict:
     """Decide convexity. If it fails, `witness` is a direction in which the boundary is dented.
 
     For a polystar body the verdict is proved in dim 2 with rational coefficients, and otherwise
-    bounded, or undecided if the margin is too thin for the search. Any other body fails if a chord
-    is found to leave it, holds if it is known or declared to be convex, and is otherwise undecided.
+    bounded, or undecided if the margin is too thin for the search. A mesh is decided exactly, for
+    the floats that were given. Any other body fails if a chord is found to leave it, holds if it is
+    known or declared to be convex, and is otherwise undecided.
 
     >>> import polystar as ps, sympy
     >>> x, y = sympy.symbols("x y")
@@ -55,12 +74,10 @@ def is_convex(body: Body, time_limit: float | None = 60) -> Verdict:
     >>> is_convex(ps.Polystar(p, "radial")), is_convex(ps.Polystar(p, "gauge")).status
     (Verdict(holds, proved), 'fails')
     """
-    _checks.instance("body", body, Body)._audit()
+    body = _checks.instance("body", body, Body)
     effort = Effort(None, time_limit, allowance=20 if body.dim <= 3 else 3)
     effort.tolerance = 1e-12
-    form = body._polynomial_form()
-    exact = form is not None and body.dim == 2 and form[0]._terms is not None
-    if not exact and body.convex:
-        refuted = not (form or body._has_support) and (found := _by_chords(body)).status == "fails"
-        return found if refuted else Verdict("holds", "bounded")
-    return _by_curvature(*form, effort) if form and body._trusted else _by_chords(body)
+    with effort.running("convexity", progress):
+        body._audit()
+        return _decided(body, effort)
+    return Verdict("undecided", "estimated")

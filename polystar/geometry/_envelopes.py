@@ -10,25 +10,33 @@ import math
 
 import numpy as np
 
-from .._checks import Array, Indices, norms, unit
+from .._checks import EPS, Array, Indices, norms, unit
 from ..bodies import Body
 from ..sphere._cells import Cells
 from ..sphere._search import Best, Effort, branch_and_bound
+from ..sphere._threads import chunks
 
 _MOST_POINTS = 1_000_000
 
 
 def farthest(points: Array, queries: Array) -> Indices:
-    """For each query, the point farthest from it.
+    """For each query, the point farthest from it, to within `distance_error`.
 
     With |w| <= R, that w is the nearest to (−v, 0) of the lifted points (w, √(2R² − 2|w|²)).
     """
     from scipy.spatial import KDTree
 
-    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    middle, found = (points.min(axis=0) + points.max(axis=0)) / 2, np.empty(len(queries), np.intp)
     squares = norms(points - middle) ** 2
     tree = KDTree(np.column_stack([points - middle, np.sqrt(2 * (squares.max() - squares))]))
-    return tree.query(np.column_stack([middle - queries, np.zeros(len(queries))]))[1]
+    for part in chunks(len(queries), 2**26 // len(points)):
+        found[part] = tree.query(np.pad(middle - queries[part], ((0, 0), (0, 1))))[1]
+    return found
+
+
+def distance_error(dim: int) -> float:
+    """Relative to the longest chord D. Squares up to 6 R² <= 1.5 n D² are good to (n + 4) u."""
+    return 2 * dim * (dim + 4) * EPS
 
 
 def longest_chord(points: Array) -> Array:
@@ -60,13 +68,15 @@ def has_envelopes(body: Body) -> bool:
 
 def support_bracket(body: Body, direction: Array, reached: float, effort: Effort) -> Best:
     """The support function in one direction, of which a value `reached` is attained."""
-    best = Best(direction, reached, reached * (1 - body._noise), body._regularity.outer)
+    noise, outer = body._noise + (body.dim + 2) * EPS, body._regularity.outer
+    best = Best(direction, reached, reached - noise * outer, outer)
 
     def bound(cells: Cells) -> Array:
-        heights = body._radial(cells.directions) * (cells.directions @ direction)
-        best.offer(cells.directions, heights, body._noise * np.abs(heights))
+        radii = body._radial(cells.directions)
+        best.offer(cells.directions, radii * (cells.directions @ direction), noise * radii)
         points, valid = _envelopes(body, cells)
-        return np.where(valid, np.maximum((points @ direction).max(axis=1), 0), math.inf)
+        heights = points @ direction + (body.dim + 2) * EPS * norms(points)
+        return np.where(valid, np.maximum(heights.max(axis=1), 0), math.inf)  # 0 is the origin's
 
     branch_and_bound(bound, best, effort, cost=_cost(body))
     return best
@@ -75,20 +85,20 @@ def support_bracket(body: Body, direction: Array, reached: float, effort: Effort
 def bound_diameter(body: Body, best: Best, effort: Effort) -> None:
     """Lower `best.upper`, by halving the cells that can still hold an end of the longest chord."""
     dim, cells, settled = body.dim, Cells.cover(body.dim, 100), 0.0
-    while 0 < len(cells) * 2 ** (dim - 1) < _MOST_POINTS:
+    rounding = distance_error(dim)
+    while len(cells) and not effort.lacks_memory(len(cells) * 2 ** (dim - 1), _MOST_POINTS):
         # The tree prunes poorly when all the points are about equally far (tuned).
         cost = len(cells) * _cost(body) + 60 * (len(cells) * 2 ** (dim - 1)) ** 1.5 + 1e6
-        if len(cells) > 1000 and cost > 1e9 * min(effort.allowance, effort.remaining):
-            effort.expire(cost > 1e9 * effort.remaining)
+        if len(cells) > 1000 and (cost > 1e9 * effort.allowance or effort.lacks(cost / 1e9)):
             return
         effort.spend(cost)
         points, valid = _envelopes(body, cells)
         if valid.all():
             boundary = cells.directions * body._radial(cells.directions)[:, None]
             if (length := norms(chord := longest_chord(boundary)[None]))[0] > 0:
-                best.offer(unit(chord), length, body._noise * length)
+                best.offer(unit(chord), length, (2 * body._noise + rounding) * length)
             flat = np.vstack([points.reshape(-1, dim), np.zeros(dim)])
-            reaches = norms(flat[:-1] - flat[farthest(flat, flat[:-1])]) * (1 + 1e-14)
+            reaches = norms(flat[:-1] - flat[farthest(flat, flat[:-1])]) * (1 + rounding)
             reaches = reaches.reshape(len(cells), -1).max(axis=1)
             best.upper = min(best.upper, max(settled, float(reaches.max())))
             live = reaches > best.lower * (1 + 0.9 * effort.tolerance)

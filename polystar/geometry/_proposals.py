@@ -16,10 +16,10 @@ from ._intersection import intersection_body
 _ROUGH, _FINE, _DENSE = (1e-4, 400), (1e-11, 6000), (1e-11, 400_000)
 
 
-def _from_polystar(body: Body, sign: int) -> Array:
+def _from_polystar(body: Body, sign: int, effort: Effort) -> Array:
     """Where a small approximation of the intersection body is extreme."""
-    nodes = min(4e4, body._affordable / 10)
-    degree = min(largest_count(body.dim, nodes) - 1, {2: 200}.get(body.dim, 30))
+    nodes = min(4e4, body._affordable / 10 * min(effort.remaining, 1))
+    degree = min(largest_count(body.dim, max(nodes, 1)) - 1, {2: 200}.get(body.dim, 30))
     if degree < 4:
         return np.empty((0, body.dim))
     directions = scatter(body.dim, 4000)
@@ -61,7 +61,15 @@ def _ascended(body: Body, sign: int, candidates: Array, values: Array, effort: E
 
 def polished(body: Body, sign: int, candidates: Array, step: float, effort: Effort) -> Array:
     """The best normal that local search reaches from the best few candidates."""
-    values = sign * body._slices(candidates, *_ROUGH)[0]
+    candidates, values = effort.evaluated(lambda x: sign * body._slices(x, *_ROUGH)[0], candidates)
+    with effort.interruptible():
+        return _climbed(body, sign, candidates, values, step, effort)
+    return candidates[values.argmax()]
+
+
+def _climbed(
+    body: Body, sign: int, candidates: Array, values: Array, step: float, effort: Effort
+) -> Array:
     if body._has_exact_slices and body.dim > 3:
         return _ascended(body, sign, candidates, values, effort)
     starts = distinct_leaders(candidates, values, 8, step, even=True)
@@ -70,7 +78,7 @@ def polished(body: Body, sign: int, candidates: Array, step: float, effort: Effo
     directions, values = _climb(body, sign, starts, min(step, 3e-3), effort, _FINE)
     best = directions[[values.argmax()]]
     # A climb is drawn to just those planes in which the quadrature misses a narrow dent.
-    if body.dim == 3 and body._affordable > _DENSE[1] / 2:
+    if body.dim == 3 and body._affordable > _DENSE[1] / 2 and effort.remaining > 0:
         missed = sign * body._slices(best, *_DENSE)[0][0] / values.max() - 1
         best = _climb(body, sign, best, 1e-4, effort, _DENSE)[0] if abs(missed) > 1e-9 else best
     return best[0]
@@ -80,7 +88,7 @@ def proposal(body: Body, sign: int, effort: Effort) -> Array:
     """A normal at which sign × slice is probably greatest."""
     count = int(min(max(2e8 / body._slice_cost(_ROUGH[1]), 4), 4000))
     sources = (
-        _from_polystar(body, sign),
+        _from_polystar(body, sign, effort),
         body._landmarks()[: 10 * count + 2 * body.dim],
         scatter(body.dim, count),
     )

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
-from .._checks import Array, norms, unit
+from .._checks import EPS, Array, norms, unit
+from .._progress import Progress
+from .._rounding import ARITHMETIC, above, compounded, contradiction, representable
 from ..bodies import Body
 from ..results import Extremum, Measurement
 from ..sphere import _extrema
-from ..sphere._cells import HIGHEST_COVERED_DIM, Cells
-from ..sphere._norms import convex_floor, cut_down, least_on_cells
+from ..sphere._cells import HIGHEST_COVERED_DIM, Cells, tangents
+from ..sphere._norms import convex_floor, cut_down, greatest_on_cells, least_on_cells
+from ..sphere._quadrature import product_sums
+from ..sphere._rules import largest_count
 from ..sphere._search import Best, Effort, branch_and_bound
 from ._proposals import polished, proposal
 from ._widths import width_floor
@@ -23,6 +28,26 @@ from ._widths import width_floor
 def _measured(body: Body, normals: Array) -> tuple[Array, Array]:
     nodes = body._affordable / min(len(normals), 20)
     return body._slices(normals, 1e-13 if body.dim <= 3 else 1e-10, nodes)
+
+
+def _within(value: float, error: float, lower: float, upper: float) -> float:
+    """A slice from quadrature, with an estimated error, moved into bounds that it nearly keeps."""
+    margin = 10 * error + 1e-6 * value  # tuned: an estimate may miss a narrow dent
+    if value - margin > upper or value + margin < lower:
+        raise contradiction("a slice", max(lower, value - error), min(upper, value + error))
+    return min(max(value, lower), upper)
+
+
+def _chord(body: Body, normal: Array, length: float, error: float) -> Measurement:
+    """A slice in the plane. Unless it is along an axis, its direction has been rounded."""
+    if body._trusted and not normal.all():
+        return Measurement(length, error, "bounded")
+    if body._point_noise < math.inf:
+        return Measurement(length, error + body._point_noise * length, "bounded")
+    turned = _measured(
+        body, unit(normal + 4 * EPS * np.array([[1], [-1]]) * tangents(normal[None])[0])
+    )
+    return Measurement(length, error + np.abs(turned[0] - length).max(), "estimated")
 
 
 def slice_volume(body: Body, normal: Any) -> Any:
@@ -44,33 +69,55 @@ def slice_volume(body: Body, normal: Any) -> Any:
     values, errors = _measured(body, normals) if len(normals) else (np.empty(0), np.empty(0))
     if shape:
         return values.reshape(shape)
-    exact = body._has_exact_slices or (body.dim == 2 and body._trusted)
-    return Measurement(values[0], errors[0], "bounded" if exact else "estimated")
+    value, error = representable(values[0], "the slice"), errors[0]
+    if body.dim == 2 and not body._has_exact_slices:
+        return _chord(body, normals[0], value, error)
+    bounded = body._has_exact_slices and body._trusted and error < math.inf
+    return Measurement(value, error, "bounded" if bounded else "estimated")
 
 
 class _Search:
-    """The maximisation of sign × slice."""
+    """The maximisation of sign × slice. It can be left at any moment, and still has a `result`."""
 
     def __init__(self, body: Body, sign: int, effort: Effort) -> None:
         self.body, self.sign, self.effort = body, sign, effort
         self.exact = body._has_exact_slices or body.dim == 2
-        # Busemann: for a symmetric convex body, |x|/vol(K ∩ x⊥) is a norm.
-        self.norm = body._trusted and body.symmetric and body.convex
-        self.norm &= self.exact or body.dim == 3
-        self.guaranteed = self.norm or (body._trusted and body._regularity.log < math.inf)
-        self.best = Best(np.zeros(body.dim), -math.inf, -math.inf)
+        self.best = Best(np.eye(body.dim)[0], -math.inf, -math.inf)
+        self.glimpse = Best(np.eye(body.dim)[0], -math.inf, -math.inf)  # of rough measurements
         self.rivals: list[Array] = []
+        self.error = math.inf  # the estimated error of the best value
 
-    def take(self, normal: Array) -> None:
-        """Measure one slice well, and keep it if it is the best."""
+    @cached_property
+    def guaranteed(self) -> bool:
+        body = self.body
+        return (
+            body._trusted
+            and body._regularity.log < math.inf
+            and (body._has_exact_slices or body._point_noise < math.inf)
+        )
+
+    @cached_property
+    def norm(self) -> bool:
+        """Busemann: for a symmetric convex body, |x|/vol(K ∩ x⊥) is a norm."""
+        return (
+            self.body.symmetric and self.body._nearly_convex and (self.exact or self.body.dim == 3)
+        )
+
+    def take(self, normal: Array, *, roughly: bool = False) -> None:
+        """Measure one slice, and keep it if it is the best."""
         body, normals = self.body, normal[None]
-        values, errors = _measured(body, normals)
+        values, errors = body._slices(normals, 1e-2, 100) if roughly else _measured(body, normals)
         lower, upper = values - errors - 1e-9 * values, values + errors + 1e-9 * values
         if self.guaranteed:
             nodes = min(2**16 if body.dim == 3 and body.convex else 2**21, body._affordable / 4)
-            lower, upper = body._slice_brackets(normals, int(nodes))
-        worst = self.sign * (lower if self.sign > 0 else upper)
-        self.best.offer(normals, self.sign * values, self.sign * values - worst)
+            lower, upper = body._slice_brackets(normals, 64 if roughly else int(nodes))
+            error = math.inf if roughly else errors[0]
+            values[0] = _within(values[0], error, lower[0], upper[0])
+        best = self.glimpse if roughly else self.best
+        if not roughly and self.sign * values[0] > best.value:
+            self.error = float(errors[0])
+        best.offer(normals, self.sign * values, math.inf)
+        best.lower = max(best.lower, self.sign * float((lower if self.sign > 0 else upper)[0]))
 
     def _nodes(self, radius: float) -> int:
         """Enough that the quadrature's error is below what the cell's own size costs."""
@@ -97,56 +144,49 @@ class _Search:
 
     def _lipschitz_bound(self, cells: Cells) -> Array:
         lower, upper = self._brackets(cells, cells.directions[:, None])
-        drifts = self.body._slice_drifts(cells)
+        drifts = (self.body._slice_drifts(cells) + ARITHMETIC) * (1 + self.body.dim * ARITHMETIC)
         drifts = np.where(drifts < 200, drifts, math.inf)  # so that nothing overflows
         return self.sign * (upper if self.sign > 0 else lower)[:, 0] * np.exp(self.sign * drifts)
 
+    def _norm_values(self, cells: Cells, points: Array) -> tuple[Array, Array]:
+        """Bounds on the norm. A body that is symmetric and convex only to within its noise is near
+        one that has a norm; that counts once on the way there, and once on the way back."""
+        (lower, upper), lengths = self._brackets(cells, unit(points)), norms(points)
+        slack = 1 + compounded(self.body._noise, 2 * self.body.dim)
+        with np.errstate(divide="ignore", over="ignore"):
+            return lengths / upper / slack, lengths / lower * slack
+
     def _norm_maximum_bound(self, cells: Cells) -> Array:
-        """See `greatest_on_cells`; the norm is 1/slice."""
-        return -self._brackets(cells, cells.directions[:, None])[0][:, 0] * np.cos(cells.radii)
+        _, highs = self._norm_values(cells, cells.directions[:, None])
+        return -1 / greatest_on_cells(cells, highs[:, 0])
 
     def _norm_minimum_bound(self, cells: Cells) -> Array:
         points = np.concatenate([cells.centres[:, None], cells.corners()], axis=1)
-        (lower, upper), lengths = self._brackets(cells, unit(points)), norms(points)
-        floors = convex_floor(lengths[:, 0] / upper[:, 0], lengths[:, 1:] / lower[:, 1:])
-        return 1 / np.maximum(least_on_cells(cells, floors), 1e-300)
+        lows, highs = self._norm_values(cells, points)
+        with np.errstate(divide="ignore"):
+            return 1 / least_on_cells(cells, convex_floor(lows[:, 0], highs[:, 1:]))
 
-    def _cut_down(self) -> None:
-        body, best = self.body, self.best
-        # A smaller nudge loses less at a kink, but magnifies the rounding of the heights (tuned).
-        nudge = max(min(self.effort.tolerance / 50, 1e-5), math.sqrt(body._noise) / 5)
-        corners, random = body._corners(), np.random.default_rng(0)
-        frame = np.eye(body.dim) if corners is None else np.linalg.qr(corners).R.T
-        values, errors = _measured(body, best.direction[None])
-        noise = float(errors[0] / values[0])
-
+    def _cut_down(self, source: Callable[[Array], tuple[Array, Array, Array]], cost: float) -> None:
         def cut(normals: Array) -> Array:
-            # A plane through a vertex has a kink, at which the formula is no subgradient.
-            # In `frame`, the body is about as long in one direction as in another.
-            moved = unit(normals @ frame) + nudge * unit(random.normal(size=normals.shape))
-            normals = unit(np.linalg.solve(frame.T, moved.T).T)
-            volumes, gradients = body._slice_gradients(normals)
-            best.offer(normals, volumes, noise * volumes)
+            normals, volumes, cuts = source(normals)
             self.rivals += [*normals[np.argsort(volumes)[-5:]]]
-            return (normals - gradients / volumes[:, None]) / volumes[:, None]
+            if volumes.max() > self.best.value:
+                self.take(self.rivals[-1])
+            return cuts
 
-        # A cut's rounding is relative to the norm's greatest value, and is held against its least.
-        aspect = body._regularity.outer / body._regularity.inner
-        if (slack := 2 * noise + body._noise * (4 * body.dim * aspect + 0.05 / nudge)) < 1:
-            cut_down(cut, best, self.effort, cost=3 * body._slice_cost(0), slack=slack, joggle=True)
+        cut_down(cut, self.best, self.effort, cost=cost, slack=0, joggle=True)
 
     def _cone_bound(self) -> float:
         """A convex body holds a double cone on each slice, so slice × width <= n × volume."""
         volume, width = self.body._volume, width_floor(self.body, self.effort.share(0.2))
         if volume.rigor == "estimated" or width <= 0:
             return math.inf
-        return self.body.dim * (float(volume) + volume.error) / width * (1 + 1e-15)
+        return above(self.body.dim * (float(volume) + volume.error) / width)
 
     def bound(self) -> None:
         body, best = self.body, self.best
-        best.upper = self.sign * body._slice_range()[self.sign > 0]
-        if self.norm and self.sign > 0 and body._has_exact_slices:
-            self._cut_down()
+        if self.norm and self.sign > 0 and (cuts := body._slice_cuts()):
+            self._cut_down(*cuts)
             return
         if self.sign > 0 and body.dim > 3 and body.convex and body._has_exact_slices:
             best.upper = min(best.upper, self._cone_bound())
@@ -160,63 +200,103 @@ class _Search:
             def cost(cell: Cells) -> float:
                 return points * (body._slice_cost(self._nodes(cell.radii[0] * 0.8)) * 1.5 + 300)
 
+            # No cell can do better than the error of one exact slice.
+            tolerance, floor = self.effort.tolerance, 4 * self.exact * (best.value - best.lower)
+            self.effort.tolerance = max(tolerance, floor / abs(best.value))
             branch_and_bound(rule, best, self.effort, cost=cost, even=True)
+            self.effort.tolerance = tolerance
 
-    def run(self) -> Extremum:
-        body, best, sign = self.body, self.best, self.sign
-        self.take(first := proposal(body, sign, self.effort.share(0.5 if self.guaranteed else 1)))
+    def _through_polynomial(self) -> bool:
+        body, sign = self.body, self.sign
+        if (found := body._slice_polynomial(self.effort.tolerance)) is None:
+            return False
+        (polynomial, relative, absolute), inner = found, self.effort.share(1)
+        # The polynomial's own search is relative to its largest value.
+        low, high = polynomial._range
+        inner.tolerance *= 0.5 if sign > 0 else 0.5 * max(low / high, 1e-3)
+        best, _ = _extrema.maximise(polynomial * float(sign), inner)
+        slack, direction = relative / (1 - relative) + ARITHMETIC, best.direction
+        best.lower -= slack * abs(best.lower) + above(absolute)
+        best.upper += slack * abs(best.upper) + above(absolute)
+        self.best = best
+        if relative + absolute / abs(best.value) > 1e-9:
+            direction = polished(body, sign, direction[None], 1e-2, self.effort)
+        (value,), (error,) = _measured(body, direction[None])
+        allowed = (0.0, best.upper) if sign > 0 else (-best.upper, math.inf)
+        best.direction, best.value = direction, sign * _within(value, error, *allowed)
+        return True
+
+    def run(self) -> None:
+        body, best, sign, effort = self.body, self.best, self.sign, self.effort
+        body._audit()
+        body._check_size(2 * body.dim)
+        if self._through_polynomial():
+            return
+        # Where a bracket is known to close, it is worth more than the usual work.
+        if self.norm and body._has_exact_slices and body.dim <= 6:
+            effort.promise(1e-6, 30 if body.dim <= 5 else 8)
+        elif body.dim <= 3:
+            effort.promise(9e-5 if self.norm else 9e-3, 25)
+        if self.guaranteed:
+            self.glimpse.lower, best.upper = sorted(sign * end for end in body._slice_range())
+        self.take(best.direction, roughly=True)
+        first = proposal(body, sign, effort.share(0.5 if self.guaranteed else 1))
+        self.take(first, roughly=True)
+        self.take(first)
         if not self.guaranteed:
-            return best.size(sign)
+            return
         start = best.value
         self.bound()
         if best.value > start + 1e-12 * abs(start):
-            self.take(polished(body, sign, best.direction[None], 1e-2, self.effort))
+            self.take(polished(body, sign, best.direction[None], 1e-2, effort))
         elif self.rivals and best.upper - best.value > 1e-6 * abs(best.value):
             rivals = np.array(self.rivals[-50:])
             if len(rivals := rivals[np.abs(rivals @ first) < 0.999]):
-                self.take(polished(body, sign, rivals, 1e-2, self.effort))
-        return best.size(sign)
+                self.take(polished(body, sign, rivals, 1e-2, effort))
+
+    def result(self) -> Extremum:
+        """If the time did not allow a good measurement, a rough one or a small sum stands in."""
+        body, best, glimpse = self.body, self.best, self.glimpse
+        if best.value == -math.inf:
+            if glimpse.value == -math.inf:
+                size, nodes = body.dim - 1, 2 if body._foreign else min(2e7 / body._cost, 1e4)
+                frames = tangents(glimpse.direction[None])
+                glimpse.value = self.sign * _small_sum(body, frames, size, nodes)
+            value = min(max(glimpse.value, glimpse.lower), best.upper)  # it has no known error
+            best = Best(glimpse.direction, value, glimpse.lower, best.upper)
+        elif not self.exact:  # the value is an estimate, which must not be far above the bound
+            ends = (0.0, best.upper) if self.sign > 0 else (-best.upper, math.inf)
+            best.value = self.sign * _within(abs(best.value), self.error, *ends)
+        return best.size(self.sign)
 
 
-def _through_polynomial(body: Body, sign: int, effort: Effort) -> Extremum | None:
-    if (found := body._slice_polynomial(effort.tolerance)) is None:
-        return None
-    (polynomial, relative, absolute), inner = found, effort.share(1)
-    # The polynomial's own search is relative to its largest value.
-    low, high = polynomial._range
-    inner.tolerance *= 0.5 if sign > 0 else 0.5 * max(low / high, 1e-3)
-    best, _ = _extrema.maximise(polynomial * float(sign), inner)
-    direction = best.direction
-    if relative + absolute / abs(best.value) > 1e-9:
-        direction = polished(body, sign, direction[None], 1e-2, effort)
-    value = sign * float(_measured(body, direction[None])[0][0])
-    slack = relative / (1 - relative)
-    lower = best.lower - slack * abs(best.lower) - absolute
-    upper = best.upper + slack * abs(best.upper) + absolute
-    return Best(direction, value, lower, upper).size(sign)
+def _small_sum(body: Body, frames: Array, size: int, nodes: float) -> float:
+    if size == 1:
+        return float(body._radial(np.vstack([frames[0], -frames[0]])).sum())
+    count = largest_count(size, max(nodes, 2))
+    return float(product_sums(lambda x: body._radial(x) ** size, frames, count)[0]) / size
 
 
-def _extreme_slice(body: Body, sign: int, effort: Effort) -> Extremum:
-    _checks.instance("body", body, Body)._audit()
-    body._check_size(2 * body.dim)
-    if result := _through_polynomial(body, sign, effort):
-        return result
-    # Where a bracket is known to close, it is worth more than the usual work.
-    if body.symmetric and body.convex and body._has_exact_slices and body.dim <= 6:
-        effort.promise(1e-6, 30 if body.dim <= 5 else 8)
-    elif body.dim <= 3:
-        effort.promise(9e-5 if body.symmetric and body.convex else 9e-3, 25)
-    return _Search(body, sign, effort).run()
+def _extreme_slice(body: Body, sign: int, effort: Effort, progress: Progress) -> Extremum:
+    search = _Search(_checks.instance("body", body, Body), sign, effort)
+    with effort.running("largest slice" if sign > 0 else "smallest slice", progress):
+        search.run()
+    return search.result()
 
 
 def largest_slice(
-    body: Body, tolerance: float | None = None, time_limit: float | None = 60
+    body: Body,
+    tolerance: float | None = None,
+    time_limit: float | None = 60,
+    *,
+    progress: Progress = None,
 ) -> Extremum:
     """The greatest volume of a central slice of the body itself; `direction` is its normal.
 
-    The bracket is bounded if the body has a Lipschitz constant, or is symmetric and convex in dim
-    2 or 3; it includes the error of quadrature. Otherwise the result is estimated. `tolerance` is
-    relative; with none, the search aims at 1e-6 for a few seconds' worth of work.
+    The bracket is bounded if the body has a Lipschitz constant, as a convex one has; it includes
+    the error of quadrature. Otherwise the result is estimated. `tolerance` is relative; with none,
+    the search aims at 1e-6 for a few seconds' worth of work. It returns within twice `time_limit`
+    plus a second. `progress` is as for `approximate`, and shows the share of that time used.
 
     >>> import polystar as ps
     >>> best = largest_slice(ps.gallery.cube(3))
@@ -224,11 +304,15 @@ def largest_slice(
     (32.0, True)
     """
     effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_extreme_slice(body, 1, effort))
+    return effort.reviewed(_extreme_slice(body, 1, effort, progress))
 
 
 def smallest_slice(
-    body: Body, tolerance: float | None = None, time_limit: float | None = 60
+    body: Body,
+    tolerance: float | None = None,
+    time_limit: float | None = 60,
+    *,
+    progress: Progress = None,
 ) -> Extremum:
     """The least volume of a central slice, with the guarantees of `largest_slice`.
 
@@ -237,4 +321,4 @@ def smallest_slice(
     4.0
     """
     effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_extreme_slice(body, -1, effort))
+    return effort.reviewed(_extreme_slice(body, -1, effort, progress))

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .. import _checks
-from .._checks import Array, norms, unit
+from .._checks import EPS, Array, norms, unit
+from .._progress import Progress
+from .._rounding import ARITHMETIC, MOST_NOISE, above
 from ..bodies import Body
-from ..bodies._support import CUT_ACCURACY, finite_support
+from ..bodies._support import cut_noise, finite_support
 from ..results import Extremum
 from ..sphere._cells import HIGHEST_COVERED_DIM, Cells, scatter
 from ..sphere._climb import climb, distinct_leaders, spacing
@@ -43,7 +45,7 @@ def _proposal(body: Body, sign: int, effort: Effort) -> tuple[Array, float]:
     count = int(min(max(3e8 / cost, 200), 4000))
     directions = np.vstack([body._landmarks(), scatter(dim, count)])
     if body._has_support:
-        widths = _chords(body, directions)[0]
+        directions, widths = effort.evaluated(lambda x: _chords(body, x)[0], directions)
     else:
         points = body._survey
         directions = np.vstack([directions, unit(_envelopes.longest_chord(points))])
@@ -77,95 +79,132 @@ def _narrow(body: Body, best: Best, effort: Effort, noise: float) -> None:
         best.offer(directions, 1 / widths, noise / widths)
         widths = widths.reshape(len(cells), -1) * norms(points)
         floors = convex_floor(widths[:, 0] * (1 - noise), widths[:, 1:] * (1 + noise))
-        return 1 / np.maximum(least_on_cells(cells, floors), 1e-300)
+        with np.errstate(divide="ignore"):
+            return 1 / least_on_cells(cells, floors)
 
-    if _chords(body, best.direction[None])[1] is not None:
-        cut_down(cut, best, effort, cost=_cost(body), slack=noise)
-    elif body.dim <= HIGHEST_COVERED_DIM:
-        branch_and_bound(bound, best, effort, cost=_cost(body) * 2**body.dim, even=True)
+    with effort.interruptible():
+        if _chords(body, best.direction[None])[1] is not None:
+            cut_down(cut, best, effort, cost=_cost(body), slack=noise)
+        elif body.dim <= HIGHEST_COVERED_DIM:
+            branch_and_bound(bound, best, effort, cost=_cost(body) * 2**body.dim, even=True)
+
+
+def _by_formula_or_cuts(body: Body) -> bool:
+    """Whether `_support` finds the highest point, and not only some point of the body."""
+    return body._has_support or (body._has_subgradients and cut_noise(body) < MOST_NOISE)
 
 
 def _noise(body: Body) -> float:
-    """The relative error of the points that `_support` gives; infinite if it has no bound."""
+    """The relative error of a width, or of a chord that spans it; infinite if it has no bound.
+
+    A point that was only climbed to is off by (n + 2) u of its length, as a hull's fuzz allows.
+    """
     if body._has_support:
         noise = body._support_noise
+    elif _by_formula_or_cuts(body):
+        noise = cut_noise(body)
     else:
-        noise = body._noise + CUT_ACCURACY * body._has_subgradients if body._trusted else math.inf
-    return noise if noise < 0.5 else math.inf
+        noise = body._noise if body._trusted else math.inf
+    return noise + ARITHMETIC if noise < MOST_NOISE else math.inf
 
 
-def _width(body: Body, effort: Effort) -> Extremum:
+# A search yields ever better results, so that there is one whenever it is left.
+
+
+def _width(body: Body, effort: Effort) -> Iterator[Extremum]:
     noise = _noise(body)
     direction, value = _proposal(body, -1, effort.share(0.3 if noise < math.inf else 1))
+    yield Extremum(value, direction, 0, math.inf, "estimated")
     if noise == math.inf:
-        return Extremum(value, direction, 0, math.inf, "estimated")
+        return
     inner = body._regularity.inner * (1 - noise)
     best = Best(direction, 1 / value, (1 - noise) / value, 1 / (2 * inner) if inner else math.inf)
-    if body._has_support or body._has_subgradients:
+    if _by_formula_or_cuts(body):
         _narrow(body, best, effort, noise)
-        return best.reciprocal().size(-1)
-    # Chords bound the width from below, but a search may have missed the farthest point.
+        yield best.reciprocal().size(-1)
+        return
+    # Chords bound the width from below. A climb may miss the farthest point, and so give a value
+    # that is too small, even smaller than that bound.
     narrowing = effort.share(0.5)
     narrowing.tolerance /= 2
     _narrow(body, best, narrowing, noise)
-    direction, lower = best.direction, 1 / best.upper
+    direction, lower = best.direction, (1 - EPS) / best.upper
+    yield Extremum(max(1 / best.value, lower), direction, lower, math.inf, "estimated")
     if not _envelopes.has_envelopes(body):
-        return Extremum(max(1 / best.value, lower), direction, lower, math.inf, "estimated")
+        return
     ends, sides = np.vstack([direction, -direction]), []
     for end, reached, share in zip(ends, body._support(ends)[0], (0.4, 0.6)):
         part = effort.share(share)
         part.tolerance /= 2
         sides.append(_envelopes.support_bracket(body, end, float(reached), part))
     value, upper = sum(side.value for side in sides), sum(side.upper for side in sides)
-    return Best(direction, -value, -upper, -lower).size(-1)
+    yield Best(direction, -value, -upper * (1 + body.dim * EPS), -lower).size(-1)
 
 
 def width_floor(body: Body, effort: Effort) -> float:
     """A lower bound on the width, for a moment's work."""
     effort.tolerance, effort.allowance = 1e-3, min(effort.allowance, 0.5)
-    return _width(body._hull, effort).lower
+    return [*_width(body._hull, effort)][-1].lower
 
 
-def _diameter(body: Body, effort: Effort) -> Extremum:
+def _diameter(body: Body, effort: Effort) -> Iterator[Extremum]:
     noise = _noise(body)
     if (corners := body._corners()) is not None and noise < math.inf:
         length = float(norms(chord := _envelopes.longest_chord(corners)))
-        return Extremum(
-            length, chord / length, length * (1 - noise), length * (1 + noise), "bounded"
-        )
+        error = (noise + _envelopes.distance_error(body.dim)) * length
+        yield Extremum(length, chord / length, length - error, length + error, "bounded")
+        return
     direction, value = _proposal(body, 1, effort.share(0.3 if noise < math.inf else 1))
+    yield Extremum(value, direction, 0, math.inf, "estimated")
     if noise == math.inf:
-        return Extremum(value, direction, 0, math.inf, "estimated")
-    best = Best(direction, value, value * (1 - noise), 2 * body._regularity.outer * (1 + noise))
+        return
+    noise += _envelopes.distance_error(body.dim)
+    best = Best(direction, value, value * (1 - 2 * noise), above(2 * body._regularity.outer))
 
     def bound(cells: Cells) -> Array:
         widths = _chords(body, cells.directions)[0]
         best.offer(cells.directions, widths, noise * widths)
         return greatest_on_cells(cells, widths * (1 + noise))
 
-    if body._has_support:
-        branch_and_bound(bound, best, effort, cost=_cost(body), even=True)
-    elif _envelopes.has_envelopes(body):
-        _envelopes.bound_diameter(body, best, effort)
-    return best.size()
+    with effort.interruptible():
+        if body._has_support:
+            branch_and_bound(bound, best, effort, cost=_cost(body), even=True)
+        elif _envelopes.has_envelopes(body):
+            _envelopes.bound_diameter(body, best, effort)
+    yield best.size()
 
 
-def _measure(search: Callable[[Body, Effort], Extremum], body: Body, effort: Effort) -> Extremum:
-    _checks.instance("body", body, Body)._audit()
-    body._check_size(2)
-    hull, inner = body._hull, effort.share(1)
-    floor = 8 * _noise(hull)
-    if hull._corners() is not None:  # finitely many cuts finish the job
-        inner.tolerance, inner.allowance = floor, 5 * inner.allowance
-    inner.tolerance = max(inner.tolerance, floor)
-    if hull._has_support and hull.dim <= 3:
-        inner.promise(max(1e-6, floor), 15)
-    result = search(hull, inner)
-    effort.expire(inner.remaining <= 0)
-    return result
+def _measure(
+    search: Callable[[Body, Effort], Iterator[Extremum]],
+    body: Body,
+    effort: Effort,
+    progress: Progress,
+) -> Extremum:
+    body, results = _checks.instance("body", body, Body), list[Extremum]()
+    with effort.running(search.__name__.strip("_"), progress):
+        body._audit()
+        body._check_size(2)
+        hull, inner = body._hull, effort.share(1)
+        floor = 8 * _noise(hull)
+        if hull._corners() is not None:  # finitely many cuts finish the job
+            inner.tolerance, inner.allowance = floor, 5 * inner.allowance
+        inner.tolerance = max(inner.tolerance, floor)
+        if hull._has_support and hull.dim <= 3:
+            inner.promise(max(1e-6, floor), 15)
+        results.extend(search(hull, inner))
+    if results:
+        return results[-1]
+    axis = np.eye(body.dim)[0]  # there was time for nothing, so one chord stands in
+    return Extremum(body._radial(np.array([axis, -axis])).sum(), axis, 0, math.inf, "estimated")
 
 
-def width(body: Body, tolerance: float | None = None, time_limit: float | None = 60) -> Extremum:
+def width(
+    body: Body,
+    tolerance: float | None = None,
+    time_limit: float | None = 60,
+    *,
+    progress: Progress = None,
+) -> Extremum:
     """The least distance between two parallel hyperplanes that enclose the body.
 
     `direction` is their normal. For polytopes and meshes it is exact up to rounding. The bracket
@@ -176,10 +215,16 @@ def width(body: Body, tolerance: float | None = None, time_limit: float | None =
     1.333333333333
     """
     effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_measure(_width, body, effort))
+    return effort.reviewed(_measure(_width, body, effort, progress))
 
 
-def diameter(body: Body, tolerance: float | None = None, time_limit: float | None = 60) -> Extremum:
+def diameter(
+    body: Body,
+    tolerance: float | None = None,
+    time_limit: float | None = 60,
+    *,
+    progress: Progress = None,
+) -> Extremum:
     """The greatest width, which is the length of the longest chord, along `direction`.
 
     The guarantees are those of `width`.
@@ -189,4 +234,4 @@ def diameter(body: Body, tolerance: float | None = None, time_limit: float | Non
     8.0
     """
     effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_measure(_diameter, body, effort))
+    return effort.reviewed(_measure(_diameter, body, effort, progress))

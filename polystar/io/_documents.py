@@ -191,7 +191,7 @@ def _polytope(document: Document) -> Polytope:
 
 
 def _mesh(document: Document) -> Mesh:
-    return _recentred(Mesh(_get(document, "vertices"), _get(document, "faces")), document)
+    return _recentred(Mesh._restored(_get(document, "vertices"), _get(document, "faces")), document)
 
 
 # kind: (class, conventions, writer, reader)

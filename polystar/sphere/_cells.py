@@ -71,11 +71,20 @@ class Cells:
 
 
 def tangents(directions: Array) -> Array:
-    """Orthonormal bases of x⊥, indexed [x, vector, coordinate], from Householder reflections."""
-    mirror = directions.copy()
-    mirror[:, 0] += np.where(mirror[:, 0] >= 0, 1, -1)
-    mirror = unit(mirror)
-    return np.eye(directions.shape[1])[1:] - 2 * mirror[:, 1:, None] * mirror[:, None, :]
+    """Orthonormal bases of x⊥, indexed [x, vector, coordinate]. They are exact if x is an axis.
+
+    In the plane the basis is x turned. Above it, it is from the Householder reflection that takes
+    x to the nearest axis.
+    """
+    dim, rows = directions.shape[1], np.arange(len(directions))
+    if dim == 2:
+        return (directions[:, ::-1] * [-1, 1])[:, None]
+    mirror, nearest = directions.copy(), np.abs(directions).argmax(axis=1)
+    mirror[rows, nearest] += np.sign(mirror[rows, nearest])
+    mirror, others = unit(mirror), np.arange(dim - 1) + (np.arange(dim - 1) >= nearest[:, None])
+    frames = -2 * mirror[rows[:, None], others, None] * mirror[:, None, :]
+    frames[rows[:, None], np.arange(dim - 1), others] += 1
+    return frames
 
 
 def scatter(dim: int, count: int) -> Array:

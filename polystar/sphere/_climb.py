@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -57,7 +58,11 @@ def climb_each(
         draws = random.normal(size=(size // 2, dim - 1))
         draws = np.vstack([draws, -draws])
         cloud = centres[live, None] + draws @ shapes[live] @ frames[live]
-        found = function(unit(cloud), live)
+        found = None
+        with effort.interruptible() if effort else nullcontext():
+            found = function(unit(cloud), live)
+        if found is None:
+            break
         order, rows = np.argsort(-found, axis=1)[:, :kept], np.arange(len(live))
         better = found[rows, order[:, 0]] > values[live]
         values[live[better]] = found[rows, order[:, 0]][better]
@@ -147,7 +152,7 @@ def explore(function: Function, dim: int, count: int, error: float, effort: Effo
     """A good start for a search: the best local maximum reached from a scatter of points."""
     directions = np.vstack([np.eye(dim), -np.eye(dim), scatter(dim, count)])
     step = spacing(dim, count)
-    starts = distinct_leaders(directions, function(directions), 4, 2 * step)
+    starts = distinct_leaders(*effort.evaluated(function, directions), 4, 2 * step)
     best = Best(starts[0], -math.inf, -math.inf)
     best.offer(*climb(function, starts, step, effort, finest=1e-8, rounds=40), error)
     return best

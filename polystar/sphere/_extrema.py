@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._checks import EPS, Array, unit, vector_text
-from .._progress import pulse
+from .._progress import Progress, pulse
 from ..errors import InputError, UndecidedError
 from ..results import Extremum
 from . import _derivatives, _ranges, _rounding
@@ -62,8 +62,9 @@ def maximise_smooth(
     branch_and_bound(bound, best, effort, cost=cost, even=even, scale=scale, threshold=threshold)
     effort.tolerance = tolerance
     if best.value > start + error:
-        best.offer(*climb(evaluate, best.direction[None], 1e-3, effort, finest=1e-8), error)
-    _ranges.check_order("the optimum", best.lower, best.upper)
+        with effort.interruptible():
+            best.offer(*climb(evaluate, best.direction[None], 1e-3, effort, finest=1e-8), error)
+    best.check()
     return best
 
 
@@ -122,6 +123,17 @@ def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
     return best, max(scale, abs(best.value))
 
 
+def extremum(
+    p: SpherePolynomial, sign: int, effort: Effort, progress: Progress
+) -> tuple[Extremum, float | None]:
+    """The maximum (sign 1) or minimum (sign −1) of p, and what the tolerance is relative to."""
+    with effort.running("searching", progress):
+        best, scale = maximise(p if sign > 0 else p._with(-p.coefficients), effort)
+        return best.result(sign), scale
+    axis = np.eye(p.dim)[0]
+    return Best(axis, value := sign * p(axis), value - p._rounding).result(sign), None
+
+
 def positive_floor(p: SpherePolynomial) -> float:
     """A positive lower bound on p; 0 if p seems positive but that could not be shown."""
     low, high = p._range
@@ -135,7 +147,7 @@ def positive_floor(p: SpherePolynomial) -> float:
             break
         effort.tolerance = min(effort.tolerance, least / high) / 4
     if least <= p._rounding:
-        beyond = f" by more than its rounding error, {p._rounding:.2g}" if least > 0 else ""
+        beyond = f" by more than its rounding error, {p._rounding:.2g}" * (least > -p._rounding)
         raise InputError(
             f"the polynomial is not positive{beyond}: it is {least:.6g} in the direction "
             f"{vector_text(best.direction.round(9))}. It must be positive on the whole sphere"
@@ -144,7 +156,16 @@ def positive_floor(p: SpherePolynomial) -> float:
     return max(floor, 0.0)
 
 
-def reciprocal_extremum(p: SpherePolynomial, sign: int, effort: Effort) -> Extremum:
+def reciprocal_extremum(
+    p: SpherePolynomial, sign: int, effort: Effort, progress: Progress
+) -> Extremum:
+    with effort.running("searching", progress):
+        return _reciprocal_extremum(p, sign, effort)
+    axis = np.eye(p.dim)[0]
+    return Extremum(1 / p(axis) + 1 / p(-axis), axis, 0, math.inf, "estimated")
+
+
+def _reciprocal_extremum(p: SpherePolynomial, sign: int, effort: Effort) -> Extremum:
     """The maximum (sign 1) or minimum (sign −1) of 1/p(x) + 1/p(−x), for a positive p.
 
     (1/p)'' = 2 p'²/p³ − p''/p², and the first term only helps at a maximum. If p >= m is off by

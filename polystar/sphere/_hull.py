@@ -1,43 +1,157 @@
-"""Convex hulls around the origin, through Qhull, with a measure of what its rounding did."""
+"""Convex hulls around the origin. Qhull proposes them, and they are then checked.
+
+Qhull promises no accuracy, and can return a poor hull without raising. So we check that each ridge
+belongs to an even number of simplices, and that one ray from the origin meets exactly one of them.
+Then every ray meets one, since the count keeps its parity as a ray turns. What is left to measure
+is how far the simplices are from their planes, and how far any point is beyond a plane.
+"""
 
 from __future__ import annotations
 
+import io
+import math
+import subprocess
+import sys
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Array, Indices, norms
+from .._checks import EPS, Array, Indices, norms
+from .._deadline import OutOfTime, check_time, time_left
+from .._determinants import crossings
+from ._cells import scatter
+from ._threads import chunks
+
+_POOR = 1e-11  # tuned: the relative fuzz from which joggling may do better
+_SECONDS_PER_ENTRY = 3e-7  # tuned: Qhull's time, for each facet and each pair of coordinates
+_QHULL_PROGRAM = """
+import io, sys, numpy, scipy.spatial
+points = numpy.load(io.BytesIO(sys.stdin.buffer.read()))
+hull = scipy.spatial.ConvexHull(points, False, *sys.argv[1:])
+numpy.save(result := io.BytesIO(), numpy.hstack([hull.simplices, hull.equations]))
+sys.stdout.buffer.write(result.getvalue())
+"""
 
 
 @dataclass(frozen=True)
 class Hull:
-    """A triangulated boundary. No point is more than `fuzz` off the planes of its simplices."""
+    """A triangulated boundary. No corner is more than `fuzz` off the plane of its simplex."""
 
     simplices: Indices
-    normals: Array  # unit and outward, one for each simplex
+    normals: Array  # unit and outward, one for each simplex; those of one facet are often equal
     distances: Array
     fuzz: float
 
     @property
-    def relative_fuzz(self) -> float:
-        return self.fuzz / float(self.distances.min())
+    def inradius(self) -> float:
+        """If positive, the radius of a ball about the origin that is surely inside."""
+        return float(self.distances.min()) - self.fuzz
 
 
-def convex_hull(points: Array, *, joggle: bool = False) -> Hull:
-    """Simplices of one facet share its plane exactly, unless the points had to be joggled.
+def most_facets(count: int, dim: int) -> int:
+    """McMullen's upper bound theorem."""
+    half = dim // 2
+    return math.comb(count - (dim - half), half) + math.comb(count - half - 1, dim - half - 1)
 
-    Only a joggled hull's simplices are sure to fit together from dim 4 up.
+
+def highest(points: Array, directions: Array) -> Indices:
+    """For each direction a point that is highest along it, to within 4 (n + 4) EPS max |point|.
+
+    With |p| <= R, it is the nearest to (R x, 0) of the lifted points (p, √(R² − |p|²)).
     """
+    found = np.empty(len(directions), np.intp)
+    if len(points) * len(directions) < 2e7 or points.shape[1] > 4:  # tuned
+        for part in chunks(len(directions), 2**18 // len(points)):
+            found[part] = (directions[part] @ points.T).argmax(axis=1)
+        return found
+    from scipy.spatial import KDTree
+
+    lengths = norms(points)
+    tree = KDTree(np.column_stack([points, np.sqrt(lengths.max() ** 2 - lengths**2)]))
+    queries = np.pad(directions * (lengths.max() / norms(directions))[:, None], ((0, 0), (0, 1)))
+    for part in chunks(len(directions), 2000):
+        found[part] = tree.query(queries[part])[1]
+    return found
+
+
+def ridge_keys(simplices: Indices) -> Indices:
+    """For each simplex and each corner left out, a number that only the same ridge shares."""
+    size, base = simplices.shape[1], int(simplices.max()) + 1
+    order = np.argsort(simplices, axis=1)
+    corners, keys = np.take_along_axis(simplices, order, axis=1), np.zeros(simplices.shape, np.intp)
+    for k in range(size - 1):
+        check_time()
+        if int(keys.max()) * base >= 2**62:
+            keys = np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
+        keys = keys * base + corners[:, k + (np.arange(size) <= k)]
+    return np.take_along_axis(keys, np.argsort(order, axis=1), axis=1)
+
+
+def _qhull(points: Array, options: list[str], seconds: float) -> tuple[Indices, Array] | None:
+    """Qhull cannot be interrupted, so a run that may outlast the deadline gets its own process."""
     from scipy.spatial import ConvexHull, QhullError
 
-    scale = 2.0 ** np.frexp(norms(points).max())[1]
+    check_time()
+    if seconds < (allowed := 0.7 * time_left()):  # the rest is for the work that follows
+        try:
+            hull = ConvexHull(points, False, *options)
+        except QhullError:
+            return None
+        return hull.simplices.astype(np.intp), hull.equations
+    np.save(stream := io.BytesIO(), points)
+    command = [sys.executable, "-P", "-c", _QHULL_PROGRAM, *options]
     try:
-        hull = ConvexHull(points / scale, qhull_options="QJ" if joggle else None)
-    except QhullError:
-        if joggle:
-            raise
-        return convex_hull(points, joggle=True)
-    normals, distances = hull.equations[:, :-1], -hull.equations[:, -1] * scale
-    misses = (np.einsum("ij,ij->i", points[corner], normals) for corner in hull.simplices.T)
-    fuzz = max(float(np.abs(heights - distances).max()) for heights in misses)
-    return Hull(hull.simplices.astype(np.intp), normals, distances, 2 * fuzz + 4e-15 * scale)
+        run = subprocess.run(command, input=stream.getvalue(), capture_output=True, timeout=allowed)
+    except subprocess.TimeoutExpired:
+        raise OutOfTime from None
+    if run.returncode:
+        return None
+    simplices, equations = np.hsplit(np.load(io.BytesIO(run.stdout)), [points.shape[1]])
+    return simplices.astype(np.intp), equations
+
+
+def _surrounds_origin(points: Array, hull: Hull) -> bool:
+    keys = np.sort(ridge_keys(hull.simplices), axis=None)
+    if len(keys) % 2 or (keys[::2] != keys[1::2]).any():
+        return False
+    # The ray leaves the hull by `reach` at the latest, so it meets only planes that come earlier.
+    ray = scatter(points.shape[1], 1)[0]
+    rates = hull.normals @ ray
+    first = (rates / hull.distances).argmax()
+    reach = ((points @ hull.normals[first]).max() + hull.fuzz) / rates[first]
+    near = rates * reach >= hull.distances - 4 * hull.fuzz
+    return crossings(points[hull.simplices[near]], np.zeros_like(ray), ray) == 1
+
+
+def _checked_hull(points: Array, options: list[str], seconds: float, outer: bool) -> Hull | None:
+    size, dim = float(norms(points).max()), points.shape[1]
+    scale = math.ldexp(1, math.frexp(size)[1])
+    if (found := _qhull(points / scale, options, seconds)) is None:
+        return None
+    simplices, normals, distances = found[0], found[1][:, :-1], -found[1][:, -1] * scale
+    corners = [*simplices.T, *([highest(points, normals)] if outer else [])]
+    misses = (np.einsum("ij,ij->i", points[corner], normals) - distances for corner in corners)
+    # A height and a normal's length are each good to (n + 2) u, and `highest` has its own error.
+    rounding = (dim + 2 + 4 * (dim + 4) * outer) * EPS * size
+    hull = Hull(
+        simplices, normals, distances, float(max(np.abs(m).max() for m in misses) + rounding)
+    )
+    return hull if hull.inradius <= 0 or _surrounds_origin(points, hull) else None
+
+
+def convex_hull(
+    points: Array, *, joggle: bool = False, outer: bool = True, seconds: float | None = None
+) -> Hull | None:
+    """The hull, or None if floats cannot find it. If `outer`, no point is `fuzz` beyond a plane.
+
+    Only a joggled hull is sure to have just two simplices at each ridge. `seconds` is the most
+    that it is expected to take.
+    """
+    count, dim = points.shape
+    if seconds is None:
+        seconds = min(most_facets(count, dim), 10**15) * dim**2 * _SECONDS_PER_ENTRY
+    plain = None if joggle else _checked_hull(points, [], seconds, outer)
+    if plain and plain.fuzz < _POOR * np.abs(points).max():
+        return plain
+    hulls = filter(None, [plain, _checked_hull(points, ["QJ"], seconds, outer)])
+    return min(hulls, key=lambda hull: hull.fuzz, default=None)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._checks import EPS, Array, norms
+from .._rounding import above
 from ._cells import Cells, scatter
 from ._hull import convex_hull
 from ._search import Best, Effort
@@ -66,8 +67,7 @@ def cut_down(
 
     `cut` gives a subgradient g of N near each direction, and offers 1/N to `best`. Since
     (1 + slack) N >= |⟨g, ·⟩|, the inradius of conv{±g} bounds N from below; the next cuts are
-    made at the normals of the nearest facets. The hull's `fuzz` bounds the error of its distances,
-    and the quotient is rounded four times.
+    made at the normals of the nearest facets.
     """
     dim = len(best.direction)
     if best.upper <= best.lower * (1 + effort.tolerance) or dim > _HIGHEST_DIM:
@@ -78,17 +78,18 @@ def cut_down(
         _, sizes, axes = np.linalg.svd(cuts)
         if sizes[-1] < 1e-13 * sizes[0]:
             cuts = np.vstack([cuts, cut(axes[-1:])])
+    seconds = None  # the most that the next hull is expected to take
     while not effort.over_at(best):
         started, points = time.monotonic(), np.vstack([cuts, -cuts])
-        hull = convex_hull(points, joggle=joggle)
-        if (inradius := float(hull.distances.min()) - hull.fuzz) > 0:
-            best.upper = min(best.upper, (1 + slack) * (1 + 4 * EPS) / inradius)
+        if (hull := convex_hull(points, joggle=joggle, outer=False, seconds=seconds)) is None:
+            return
+        if hull.inradius > 0:
+            best.upper = min(best.upper, above((1 + slack) / hull.inradius))
         level = 1 / (best.lower * (1 + effort.tolerance / 2))
         effort.spend(len(hull.distances) * 300 * dim**2 + 1e6)  # tuned
-        # Qhull cannot be interrupted, and the next hull may take several times as long.
-        late = effort.remaining < dim * (time.monotonic() - started)
-        if late or best.upper <= best.lower * (1 + 0.9 * effort.tolerance):
-            effort.expire(late)
+        seconds = dim * (time.monotonic() - started)  # tuned
+        narrow = best.upper <= best.lower * (1 + 0.9 * effort.tolerance)
+        if narrow or effort.over_at(best) or effort.lacks(seconds):
             return
         order = np.argsort(hull.distances, kind="stable")
         order = order[: max(1, np.count_nonzero(hull.distances < level))]

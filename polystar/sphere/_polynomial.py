@@ -14,7 +14,7 @@ import numpy as np
 from .. import _checks
 from .._checks import EPS, Array, frozen
 from .._notation import LANGUAGES, coordinate_names, polynomial_text
-from .._progress import phase
+from .._progress import Progress, phase
 from .._recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
 from ..errors import InputError
 from ..results import Extremum
@@ -165,34 +165,52 @@ class SpherePolynomial:
         """The L² norm of the harmonic component of each degree from 0 to `degree`."""
         return _ranges.spectrum(self._coefficients, self.dim, self.degree)
 
-    def maximum(self, tolerance: float | None = 1e-8, time_limit: float | None = 60) -> Extremum:
+    def maximum(
+        self,
+        tolerance: float | None = 1e-8,
+        time_limit: float | None = 60,
+        *,
+        progress: Progress = None,
+    ) -> Extremum:
         """The global maximum, in a bracket of `tolerance` times the largest |p|."""
         effort = Effort(tolerance, time_limit)
-        best, scale = _extrema.maximise(self, effort)
-        return effort.reviewed(best.result(), scale)
+        return effort.reviewed(*_extrema.extremum(self, 1, effort, progress))
 
-    def minimum(self, tolerance: float | None = 1e-8, time_limit: float | None = 60) -> Extremum:
+    def minimum(
+        self,
+        tolerance: float | None = 1e-8,
+        time_limit: float | None = 60,
+        *,
+        progress: Progress = None,
+    ) -> Extremum:
         """The global minimum, in a bracket of `tolerance` times the largest |p|."""
         effort = Effort(tolerance, time_limit)
-        best, scale = _extrema.maximise(self._with(-self._coefficients), effort)
-        return effort.reviewed(best.result(-1), scale)
+        return effort.reviewed(*_extrema.extremum(self, -1, effort, progress))
 
     def reciprocal_maximum(
-        self, tolerance: float | None = 1e-8, time_limit: float | None = 60
+        self,
+        tolerance: float | None = 1e-8,
+        time_limit: float | None = 60,
+        *,
+        progress: Progress = None,
     ) -> Extremum:
         """The global maximum of 1/p(x) + 1/p(−x), for a positive p.
 
         If p is the radial function of a convex body, that is the diameter of the polar body.
         """
         effort = Effort(tolerance, time_limit)
-        return effort.reviewed(_extrema.reciprocal_extremum(self, 1, effort))
+        return effort.reviewed(_extrema.reciprocal_extremum(self, 1, effort, progress))
 
     def reciprocal_minimum(
-        self, tolerance: float | None = 1e-8, time_limit: float | None = 60
+        self,
+        tolerance: float | None = 1e-8,
+        time_limit: float | None = 60,
+        *,
+        progress: Progress = None,
     ) -> Extremum:
         """The global minimum of 1/p(x) + 1/p(−x), for a positive p."""
         effort = Effort(tolerance, time_limit)
-        return effort.reviewed(_extrema.reciprocal_extremum(self, -1, effort))
+        return effort.reviewed(_extrema.reciprocal_extremum(self, -1, effort, progress))
 
     # Operators that act degree by degree
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from .._checks import EPS, Array
 from .._recurrence import sphere_area
-from ..errors import ContradictionError
+from .._rounding import contradiction
 from . import _filter, _rounding
 from ._basis import degrees, offsets
 from ._rules import largest_count
@@ -30,11 +30,7 @@ _UNDERFLOW = 1e-295
 def check_order(what: str, lower: float, upper: float) -> None:
     """Refuse to go on with two numbers that the bounds say cannot be in this order."""
     if lower > upper:
-        raise ContradictionError(
-            f"the bounds on {what} contradict each other: it is at least {lower:.17g}, and at most "
-            f"{upper:.17g}. If the polynomial came from a file, its lower_bound may be wrong; "
-            "otherwise this is a fault in polystar, so please report it"
-        )
+        raise contradiction(what, lower, upper)
 
 
 def spectrum(coefficients: Array, dim: int, degree: int) -> Array:

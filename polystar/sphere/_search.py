@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import _checks
-from .._checks import Array
+from .._checks import EPS, Array
+from .._deadline import OutOfTime, check_time, deadline
+from .._progress import Progress, tracking
+from .._rounding import contradiction
 from ..errors import PolystarWarning
 from ..results import Extremum, Rigor
 from ._cells import Cells
@@ -20,6 +24,8 @@ Function = Callable[[Array], Array]  # from rows of unit vectors to values
 
 _MOST_CELLS = 3_000_000  # bounds the memory
 _ROUND = 0.15  # tuned: seconds of work between looks at the clock
+_OVERRUN, _GRACE = 1.5, 0.7  # a step under way is left after _OVERRUN × limit + _GRACE seconds
+_TICKS = 1000  # of the progress bar
 
 
 class Effort:
@@ -40,6 +46,7 @@ class Effort:
         if time_limit is not None:
             self.time_limit = _checks.real("time_limit", time_limit, zero=True, infinite=True)
         self._deadline = time.monotonic() + self.time_limit
+        self._obstacles: list[str] = []  # what made a step give up; its shares add to the same list
 
     @classmethod
     def modest(cls, tolerance: float, allowance: float) -> Effort:
@@ -52,6 +59,7 @@ class Effort:
         """The same aim, with a part of what is left to spend."""
         effort = Effort.modest(self.tolerance, self.allowance * fraction)
         effort._deadline = time.monotonic() + max(self.remaining, 0) * fraction
+        effort._obstacles = self._obstacles
         return effort
 
     def promise(self, gap: float, reserve: float) -> None:
@@ -66,10 +74,51 @@ class Effort:
     def spend(self, nanoseconds: float) -> None:
         self.allowance -= nanoseconds * 1e-9
 
-    def expire(self, now: bool) -> None:
-        """Treat the time as used up, when the next step would not fit into it."""
-        if now:
-            self._deadline = -math.inf
+    def lacks(self, seconds: float) -> bool:
+        """Whether a step that may take so long must be left out. If so, the warning will say it."""
+        if late := self.remaining < seconds:
+            self._obstacles.append("its next step might not have ended within its time limit")
+        return late
+
+    def lacks_memory(self, needed: int, most: int) -> bool:
+        """The same, for a step that needs to store so many cells or points."""
+        if needed >= most:
+            self._obstacles.append("it reached its limit on memory")
+        return needed >= most
+
+    @contextmanager
+    def running(self, label: str, progress: Progress) -> Iterator[None]:
+        """Show the share of the time that is used, and leave the block if it runs far over."""
+        start, shown = time.monotonic(), 0
+        with tracking(progress, label, _TICKS) as advance:
+
+            def heartbeat() -> None:
+                nonlocal shown
+                used = time.monotonic() - start
+                whole = used + 60 if self.time_limit == math.inf else max(self.time_limit, used)
+                if (ticks := int((_TICKS - 1) * used / (whole or 1))) > shown:
+                    advance(ticks - shown)
+                    shown = ticks
+
+            last = start + _OVERRUN * self.time_limit + _GRACE
+            with deadline(last, heartbeat), suppress(OutOfTime):
+                yield
+            advance(_TICKS - shown)
+
+    def evaluated(self, function: Function, directions: Array) -> tuple[Array, Array]:
+        """As many of the directions as there is time for, and the function's values at them."""
+        least, values = time.monotonic() + _ROUND, function(directions[:4])
+        with self.interruptible():
+            while len(values) < len(directions) and (
+                self.remaining > 0 or time.monotonic() < least
+            ):
+                values = np.append(values, function(directions[len(values) : 8 * len(values)]))
+        return directions[: len(values)], values
+
+    def interruptible(self) -> AbstractContextManager[None]:
+        """Keep what a block has found when time runs out. Work with no time limit of its own is
+        abandoned instead, so that nothing half done is cached."""
+        return suppress(OutOfTime) if self._deadline < math.inf else nullcontext()
 
     @property
     def remaining(self) -> float:
@@ -83,9 +132,10 @@ class Effort:
     def reviewed(self, result: Extremum, scale: float | None = None) -> Extremum:
         """Pass a result on, with a warning if it is wider than was asked, or was cut short."""
         gap = (result.upper - result.lower) / (scale or abs(result.value) or 1.0)
-        late, cause = self.remaining <= 0, "its bounds can be narrowed no further"
-        if late:
+        cause = self._obstacles[-1] if self._obstacles else "its bounds can be narrowed no further"
+        if self.remaining <= 0:
             cause = f"it reached its time limit of {self.time_limit:g} s"
+        cut_short = self.remaining <= 0 or self._obstacles
         message = f"the search stopped because {cause}; its estimate may be far from the optimum"
         if result.rigor != "estimated":
             aim = f", wider than the tolerance {self.tolerance:g}," if self.insistent else ""
@@ -93,7 +143,7 @@ class Effort:
                 f"the search stopped with a relative bracket of {gap:.2g}{aim} because {cause}; "
                 "the bracket still holds"
             )
-        if gap > self.tolerance and (late or (self.insistent and result.rigor != "estimated")):
+        if gap > self.tolerance and (cut_short or (self.insistent and result.rigor != "estimated")):
             warnings.warn(message, PolystarWarning, stacklevel=3)
         return result
 
@@ -113,14 +163,19 @@ class Best:
         if values[top := values.argmax()] > self.value:
             self.direction, self.value = directions[top].copy(), float(values[top])
 
+    def check(self, sign: float = 1) -> None:
+        if self.lower > self.upper:
+            raise contradiction(
+                "the optimum", *sorted((sign * self.lower, sign * self.upper))[::-1]
+            )
+
     def result(self, sign: float = 1) -> Extremum:
         """The maximum; or for sign −1, the minimum of the function whose negative was maximised.
 
-        A bound that an attained value contradicts is not passed on.
+        The bracket is widened to hold `value`, which its own error may have put outside.
         """
-        sound = self.lower <= self.upper + 1e-14 * abs(self.value)
-        upper = max(self.upper, self.value) if sound else math.inf
-        low, high = sorted((sign * min(self.lower, self.value), sign * upper))
+        self.check(sign)
+        low, high = sorted((sign * min(self.lower, self.value), sign * max(self.upper, self.value)))
         rigor: Rigor = "bounded" if math.isfinite(high - low) else "estimated"
         return Extremum(sign * self.value, self.direction + 0.0, low, high, rigor)
 
@@ -131,8 +186,8 @@ class Best:
 
     def reciprocal(self) -> Best:
         """For a positive function f, the same state as that of a maximisation of −1/f."""
-        lower = -1 / self.lower if self.lower > 0 else -math.inf
-        return Best(self.direction, -1 / self.value, lower, -1 / self.upper)
+        lower = -(1 + EPS) / self.lower if self.lower > 0 else -math.inf
+        return Best(self.direction, -1 / self.value, lower, -(1 - EPS) / self.upper)
 
 
 def branch_and_bound(
@@ -163,7 +218,8 @@ def branch_and_bound(
         settled = max(settled, uppers.max(where=~live, initial=-math.inf))
         cells, uppers = cells[live], uppers[live]
         best.upper = min(best.upper, float(uppers.max(initial=settled)))
-        if not 0 < len(cells) < _MOST_CELLS or effort.over_at(best):
+        best.check()
+        if not len(cells) or effort.over_at(best) or effort.lacks_memory(len(cells), _MOST_CELLS):
             return
         each = 200 + (cost(cells[uppers.argmax(keepdims=True)]) if callable(cost) else cost)
         most = int(_ROUND * 5e8 / each) + 1
@@ -174,8 +230,10 @@ def branch_and_bound(
             # Among equal bounds take the largest cells, which have been passed over longest.
             order = np.lexsort((-cells.radii[chosen], -uppers[chosen]))
             chosen = chosen[order[:most]]
-        children = cells[chosen].halved()
-        bounds = np.fmin(bound(children), np.tile(uppers[chosen], 2))
+        children, bounds = cells[chosen].halved(), np.tile(uppers[chosen], 2)
+        with effort.interruptible():
+            check_time()
+            bounds = np.fmin(bound(children), bounds)
         effort.spend(each * len(children) + 60 * len(cells) + 2e5)
         rest = np.ones(len(cells), bool)
         rest[chosen] = False

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from .._deadline import check_time
 from ..errors import InputError
 
 T = TypeVar("T")
@@ -25,11 +26,13 @@ def workers() -> int:
     return min(len(affinity(0)) if affinity else os.cpu_count() or 1, 8)
 
 
-def spread(task: Callable[[T], object], items: Sequence[T]) -> None:
+def spread(task: Callable[[T], object], items: Iterable[T]) -> None:
     """Run `task` on each item. Tasks write to disjoint places, so their order has no effect."""
+    items = list(items)
     count = min(workers(), len(items) // 2) if len(items) >= 4 else 1
     if count == 1 or getattr(_local, "busy", False):
         for item in items:
+            check_time()
             task(item)
         return
 
@@ -38,9 +41,12 @@ def spread(task: Callable[[T], object], items: Sequence[T]) -> None:
         task(item)
 
     with ThreadPoolExecutor(count) as pool:
-        list(pool.map(run, items))
+        for _ in pool.map(run, items):  # an error here cancels the tasks that have not begun
+            check_time()
 
 
-def chunks(total: int, size: int) -> list[slice]:
-    size = max(size, 1)
-    return [slice(start, min(start + size, total)) for start in range(0, total, size)]
+def chunks(total: int, size: int) -> Iterator[slice]:
+    """Spans that cover so many items. Each looks at the deadline, if a search has set one."""
+    for start in range(0, total, size := max(size, 1)):
+        check_time()
+        yield slice(start, min(start + size, total))

@@ -113,9 +113,9 @@ def test_results_beyond_floats_are_refused(body, scale):
     assert brackets(ps.width(body), 2 * scale)
 
 
-def test_a_contradicted_bound_is_dropped():
-    best = Best(np.ones(2), value=2, lower=1.9, upper=1).result()
-    assert (best.lower, best.upper, best.rigor) == (1.9, math.inf, "estimated")
+def test_a_contradicted_bound_is_an_error():
+    with pytest.raises(ps.ContradictionError, match=r"at least 1\.5, and at most 1\."):
+        Best(np.ones(2), value=2, lower=1.5, upper=1).result()
 
 
 def test_a_useless_constant_gives_no_negative_width():

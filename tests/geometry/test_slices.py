@@ -69,7 +69,9 @@ def test_quadrature_against_the_ellipsoids_formula(dim):
     box = ps.Body.from_gauge(lambda u: np.linalg.norm(u / axes, axis=1), dim)
     for body in (box, gallery.ellipsoid(axes)):
         assert ps.slice_volume(body, 3 * normal) == pytest.approx(expected, rel=1e-10)
-    assert ps.slice_volume(box, normal).rigor == ("estimated" if dim > 2 else "bounded")
+    assert ps.slice_volume(box, normal).rigor == "estimated"
+    declared = ps.Body.from_gauge(box.gauge, dim, lipschitz=1)
+    assert ps.slice_volume(declared, normal).rigor == ("estimated" if dim > 2 else "bounded")
 
 
 @pytest.mark.parametrize("dim", [2, 3, 4])

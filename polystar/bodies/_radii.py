@@ -1,0 +1,65 @@
+"""What convexity says of a gauge: a constant, the radii, and that chords stay inside."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._checks import EPS, Array, norms
+from .._rounding import LENIENCE, above, below
+from ..sphere._cells import Cells
+from ..sphere._norms import convex_floor, greatest_on_cells, least_on_cells
+from ..sphere._search import Best, Effort, branch_and_bound
+from ._regularity import Regularity
+
+if TYPE_CHECKING:
+    from ._body import Body
+
+
+def gauge_constant(body: Body) -> float:
+    """If γ is sublinear, γ(x) <= Σ |x_i| max γ(±e_i), so this bounds it on the unit sphere."""
+    axes = np.eye(body.dim)
+    greatest = np.maximum(body._gauge(axes), body._gauge(-axes))
+    return float(np.hypot.reduce(greatest)) * (1 + body._noise + body.dim * EPS)
+
+
+def chord_excess(body: Body, starts: Array, ends: Array) -> Array:
+    """Positive where the middle of a chord is further outside than rounding can explain.
+
+    The ends and the middle are off by the noise, and by (n + 4) u times their length. If the body
+    is convex, `gauge_constant` says what that does to γ.
+    """
+    moved = (body.dim + 4) * EPS * np.maximum(norms(starts), norms(ends)) * gauge_constant(body)
+    return body._gauge_at((starts + ends) / 2) - (1 + body._noise) ** 2 - moved - LENIENCE
+
+
+def narrowed_radii(
+    body: Body, known: Regularity, error: float, tolerance: float, cost: float
+) -> Regularity:
+    """`known` has an inner radius r, and `error` bounds the error of γ at a unit vector.
+
+    Normalising a point, and combining the values, moves them by less than (n + 8) u/r.
+    """
+    dim, axis = body.dim, np.eye(body.dim)[0]
+    error += (dim + 8) * EPS / known.inner
+    steep, far = Best(axis, 0, 0, above(1 / known.inner)), Best(axis, 0, 0, known.outer)
+
+    def gauges(cells: Cells) -> Array:
+        steep.offer(cells.directions, values := body._gauge(cells.directions), error)
+        return greatest_on_cells(cells, values + error)
+
+    def radii(cells: Cells) -> Array:
+        lengths, corners = norms(cells.centres), cells.corners()
+        values = body._gauge(cells.directions)
+        far.offer(cells.directions, 1 / (values + error))
+        highs = body._gauge_at(corners) + error * norms(corners)
+        least = least_on_cells(cells, convex_floor((values - error) * lengths, highs))
+        return np.divide(1, least, out=np.full(len(cells), np.inf), where=least > 1e-300)
+
+    branch_and_bound(gauges, steep, Effort.modest(tolerance, 0.1), cost=cost)
+    if dim <= 8:  # a cell has 2^(dim − 1) corners
+        effort = Effort.modest(tolerance, 0.2)
+        branch_and_bound(radii, far, effort, cost=cost * (1 + 2 ** (dim - 1)))
+    inner = below(1 / steep.upper)
+    return known & Regularity(gauge=steep.upper) & Regularity.of_kernel(inner, far.upper)
