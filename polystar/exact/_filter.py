@@ -15,8 +15,9 @@ from .. import _checks
 from .._limits import Limit
 from .._recurrence import monic_ratio, optimal_multipliers, sphere_alpha
 from ..errors import InputError
-from ._flint import precision, to_fmpq, to_rational
+from ._flint import to_fmpq, to_rational
 from ._gegenbauer import T, area, checked_degree, checked_dim, monic, monic_expansion, to_poly
+from ._signs import separators
 
 _X = fmpq_poly([0, 1])
 
@@ -33,12 +34,13 @@ class OptimalFilter:
 
     def _modulus(self) -> fmpq_poly:
         """The irreducible factor of G_(k+1) that has λ as a root."""
-        _, factors = monic(self.degree // 2 + 1, sphere_alpha(self.dim)).numer().factor()
+        gegenbauer = monic(self.degree // 2 + 1, sphere_alpha(self.dim))
+        factors = [fmpq_poly(factor) for factor, _ in gegenbauer.numer().factor()[1]]
         if len(factors) == 1:
-            return fmpq_poly(factors[0][0])
-        with precision(128):  # consecutive roots differ by far more than this
-            top = [max(root.real.mid() for root, _ in f.complex_roots()) for f, _ in factors]
-        return fmpq_poly(factors[top.index(max(top))][0])
+            return factors[0]
+        # λ is a simple root, and the only one between these points.
+        below, above = map(to_fmpq, separators(gegenbauer)[-2:])
+        return next(factor for factor in factors if factor(below) * factor(above) < 0)
 
     def _residues(self) -> list[fmpq_poly]:
         """The multipliers, as polynomials in λ reduced by its minimal polynomial."""
