@@ -2,8 +2,8 @@
 
 κ, the argument `lipschitz`, is a Lipschitz constant for the angle between directions, d = 2k the
 filter's degree (an odd one is rounded down), and λ the largest root of G_(k+1). A function that
-takes `digits` returns a float without it, and with it a proved `Enclosure`, for which κ is taken
-exactly as it is given.
+takes `digits` returns a float without it, and with it a proved `Enclosure`, for which κ and
+the radii must be exact: a float passes only if it is the decimal that it prints as, like 0.5.
 
 >>> round(sharp_constant(3, 30), 4), round(arccos_bound(3, 30), 4)
 (0.1265, 0.1457)
@@ -55,9 +55,12 @@ def _sizes(dim: Any, degree: Any, name: str = "degree") -> tuple[int, int]:
     return dim, degree
 
 
-def _exactly(name: str, value: Any) -> Fraction:
+def _exactly(name: str, value: Any, digits: int | None) -> Fraction:
+    """A proof about the float 0.1 would not be about 1/10, so with `digits` it is refused."""
     _checks.real(name, value, zero=True)
-    return Fraction(value) if isinstance(value, float) else _checks.rational(name, value)
+    if digits is None and isinstance(value, float):
+        return Fraction(value)
+    return _checks.rational(name, value)
 
 
 def _times(
@@ -68,7 +71,8 @@ def _times(
         return _checks.real("lipschitz", lipschitz, zero=True) * rough()
     from .precise import _bounds
 
-    factor, constant = _exactly("lipschitz", lipschitz), getattr(_bounds, name)(*sizes, digits)
+    factor = _exactly("lipschitz", lipschitz, digits)
+    constant = getattr(_bounds, name)(*sizes, digits)
     return Enclosure(factor * constant.lower, factor * constant.upper)
 
 
@@ -201,7 +205,8 @@ def lipschitz_constants(
     >>> lipschitz_constants(3, 5)
     LipschitzConstants(radial=6.666..., gauge=0.2666..., log=1.333...)
     """
-    r, big = _exactly("inner_radius", inner_radius), _exactly("outer_radius", outer_radius)
+    r = _exactly("inner_radius", inner_radius, digits)
+    big = _exactly("outer_radius", outer_radius, digits)
     if not 0 < r <= big:
         raise InputError(
             f"the radii are {inner_radius} and {outer_radius}; they must be 0 < r <= R"

@@ -98,3 +98,24 @@ def test_no_polynomial_beats_the_bound_on_a_hard_body(dim, degree, kappa):
 def test_separated_points_keep_their_angle():
     points, angle = theory.separated_points(4, 60)
     assert np.arccos((points @ points.T - 2 * np.eye(60)).max()) == pytest.approx(angle)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        *(lambda k, f=f, **digits: f(3, 10, k, **digits) for f in CHAIN),
+        lambda k, **digits: theory.component_error_bound(3, 2, 12, k, **digits),
+        lambda r, **digits: theory.lipschitz_constants(r, 1, **digits).log,
+        lambda r, **digits: theory.lipschitz_constants(0.0625, r, **digits).log,
+    ],
+)
+def test_a_proof_takes_no_float_that_differs_from_its_decimal(formula):
+    with pytest.raises(ps.InputError, match=r'Fraction\("0.1"\)'):
+        formula(0.1, digits=25)
+    assert formula(0.5, digits=25) == formula(Fraction(1, 2), digits=25)
+    assert formula(0.1) == pytest.approx(float(formula(Fraction("0.1"), digits=25)), rel=1e-12)
+
+
+def test_decimal_radii_give_the_true_constant():
+    log = theory.lipschitz_constants(Fraction("0.1"), Fraction("0.3"), digits=25).log
+    assert log.lower**2 <= 8 <= log.upper**2
