@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import pickle
 import re
 from collections.abc import Callable, Generator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
+from queue import SimpleQueue
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,12 +29,35 @@ _SLAB = 2**14  # tuned: nodes whose coordinates stay in the cache
 _PIECES = 64  # a job that may be slow is cut into at least so many chunks
 _IN_FLIGHT = 1024
 _MOST_PROBES = 32  # values of the user's function that a resumed run may take again
+_FROM_BODY = "_polystar_from_body"  # marks an error as the body's own, also across processes
 
 Nodes = Callable[[slice], Array]
 
 
 def _evaluate(body: Body, function: str, nodes: Array) -> Array:
-    return body._values(function, nodes)
+    try:
+        return body._values(function, nodes)
+    except Exception as error:
+        vars(error)[_FROM_BODY] = True
+        raise
+
+
+def _is_unsent(body: Body, error: BaseException) -> bool:
+    """Whether the error says that the body did not reach a worker."""
+    if _FROM_BODY in vars(error) or not re.search("pickl|get local object", repr(error).lower()):
+        return False
+    try:
+        pickle.dumps(body)
+    except Exception:
+        return True
+    return False
+
+
+def _stopped(cause: object) -> InputError:
+    return InputError(
+        f"the executor stopped before the sampling was done ({cause}). Run again with one that is "
+        "open; a checkpoint, if one was given, holds every finished chunk"
+    )
 
 
 def _runs(chosen: NDArray[np.bool_], size: int) -> list[slice]:
@@ -58,31 +83,44 @@ def _submitted(
     executor: Executor, body: Body, function: str, nodes: Nodes, spans: list[slice]
 ) -> Generator[tuple[slice, Array]]:
     """Chunks as they finish. After a failure, those that are already running are still kept."""
-    waiting, failure = iter(spans), None
+    waiting = iter(spans)
+    failures: list[BaseException] = []
     running: dict[Future[Array], slice] = {}
+    # `concurrent.futures.wait` does not wake for a future that a shutdown cancels. A callback does.
+    done: SimpleQueue[Future[Array]] = SimpleQueue()
     try:
         while True:
-            for span in islice(waiting, 0 if failure else _IN_FLIGHT - len(running)):
-                running[executor.submit(_evaluate, body, function, nodes(span))] = span
+            try:
+                for span in islice(waiting, 0 if failures else _IN_FLIGHT - len(running)):
+                    future = executor.submit(_evaluate, body, function, nodes(span))
+                    running[future] = span
+                    future.add_done_callback(done.put)
+            except RuntimeError as refusal:
+                own = isinstance(refusal, BrokenExecutor) or _FROM_BODY in vars(refusal)
+                failures.append(refusal if own else _stopped(refusal))
+            if failures:
+                for future in running:
+                    future.cancel()
             if not running:
                 break
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                span = running.pop(future)
-                if (error := future.exception()) is None:
-                    yield span, future.result()
-                failure = failure or error
-            if failure:
-                running = {future: span for future, span in running.items() if not future.cancel()}
+            span = running.pop(future := done.get())
+            if future.cancelled():
+                failures.append(_stopped("it cancelled a chunk"))
+            elif (error := future.exception()) is not None:
+                failures.append(error)
+            else:
+                yield span, future.result()
     finally:
         for future in running:
             future.cancel()
-    if failure and re.search("pickl|get local object", repr(failure).lower()):
+    if not failures:
+        return
+    if _is_unsent(body, failure := failures[0]):
         raise InputError(
             f"the executor could not send the body to its workers ({failure}). Define the body's "
             "function at the top level of a module; a lambda or a nested function does not pickle"
         ) from failure
-    if failure:
-        raise failure
+    raise failure
 
 
 @dataclass(frozen=True)

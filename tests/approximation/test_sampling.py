@@ -1,5 +1,7 @@
+import pickle
 import subprocess
 import sys
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -150,3 +152,52 @@ def test_progress(capsys):
     out, err = capsys.readouterr()
     assert not out
     assert "100%" in err
+
+
+@pytest.mark.parametrize("chunk_size", [1, 100])  # with and without chunks left to submit
+def test_a_shutdown_is_an_error_and_leaves_the_checkpoint_whole(tmp_path, chunk_size):
+    started, stopped, errors = threading.Event(), threading.Event(), []
+
+    def held(points):
+        if threading.current_thread().name.startswith("worker"):
+            started.set()
+            stopped.wait()
+        return bumpy(points)
+
+    def run():
+        with pytest.raises(ps.InputError, match="executor stopped") as refusal:
+            ps.sample(ps.Body.from_radial(held, 3), 30, executor=pool, **options)
+        errors.append(refusal.value)
+
+    class Pool(ThreadPoolExecutor):
+        submitted = 0
+
+        def submit(self, *arguments):
+            future = super().submit(*arguments)
+            self.submitted += 1
+            if self.submitted == 20:  # which is all the chunks of size 100
+                started.wait()
+                self.shutdown(wait=False, cancel_futures=True)
+                stopped.set()
+            return future
+
+    pool, options = Pool(1, "worker"), {"checkpoint": tmp_path / "run", "chunk_size": chunk_size}
+    (caller := threading.Thread(target=run, daemon=True)).start()
+    caller.join(120)  # so that a hang fails this test, and does not stall the others
+    assert len(errors) == 1
+    assert len((tmp_path / "run").read_text().splitlines()) == 2  # the header, and the one chunk
+    assert np.array_equal(ps.sample(BODY, 30, **options).values, ps.sample(BODY, 30).values)
+
+
+@pytest.mark.parametrize(
+    "error", [pickle.UnpicklingError("bad cache"), TypeError("cannot pickle my model")]
+)
+def test_an_error_of_the_function_is_not_blamed_on_the_executor(error):
+    def failing(points):
+        if threading.current_thread() is not threading.main_thread():
+            raise error
+        return bumpy(points)
+
+    with ThreadPoolExecutor(2) as pool, pytest.raises(type(error)) as raised:
+        ps.sample(ps.Body.from_radial(failing, 3), 10, executor=pool)
+    assert raised.value is error
