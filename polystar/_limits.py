@@ -1,10 +1,28 @@
 """The sizes past which a job is refused before it starts."""
 
 import os
-from decimal import Decimal
 from enum import Enum
 
+from ._numerals import upward
 from .errors import InputError, LimitError
+
+HIGHEST_DEGREE = 3400  # from dim 3 up; `sphere._basis` has the reason
+_BEYOND_MEMORY = 10**15  # floats, which are 8 petabytes
+
+
+def _size_text(size: int) -> str:
+    """Never below the size, so that a limit raised to it is enough."""
+    return f"{size:,}" if size < 10**15 else upward(size, 2)
+
+
+def check_fixed_degree(dim: int, degree: int, job: str, advice: str = "Ask for less") -> None:
+    """Call this before any `Limit`, since raising one of those would not help."""
+    if dim > 2 and degree > HIGHEST_DEGREE:
+        raise LimitError(
+            f"{job} is too large: it needs degree {_size_text(degree)}. From dim 3 up the limit is "
+            f"{HIGHEST_DEGREE:,}, where the harmonics leave the range of floats, and it cannot be "
+            f"raised. {advice}."
+        )
 
 
 class Limit(Enum):
@@ -41,9 +59,10 @@ class Limit(Enum):
     def check(self, asked: int, job: str, advice: str = "Ask for less") -> None:
         """Refuse `job` if it needs more than the limit."""
         if asked > self.current:
-            size = f"{asked:,}" if asked < 10**15 else f"{Decimal(asked):.1e}"
+            remedy = f", or raise the limit with the environment variable {self.variable}"
+            if self is Limit.NODES and asked >= _BEYOND_MEMORY:
+                remedy = f"; no memory holds so many, whatever {self.variable} is"
             raise LimitError(
-                f"{job} is too large: it needs {size} {self.value[1]}, and the limit is "
-                f"{self.current:,}. {advice}, or raise the limit with the environment variable "
-                f"{self.variable}."
+                f"{job} is too large: it needs {_size_text(asked)} {self.value[1]}, and the limit "
+                f"is {self.current:,}. {advice}{remedy}."
             )

@@ -4,11 +4,15 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_HALF_EVEN, Context,
 from fractions import Fraction
 
 
+def own_context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
+    """Every field is given, since one left out is copied from `decimal.DefaultContext`."""
+    return Context(digits, rounding, MIN_EMIN, MAX_EMAX, capitals=1, clamp=0, flags=[], traps=[])
+
+
 def rounded(value: Fraction | float, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
     """`value` to so many significant digits, whatever the global decimal context is."""
-    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
     numerator, denominator = value.as_integer_ratio()
-    return context.divide(Decimal(numerator), Decimal(denominator))
+    return own_context(digits, rounding).divide(Decimal(numerator), Decimal(denominator))
 
 
 def decimal_text(value: Decimal) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _checks
 from .._checks import EPS, Array, brief
+from .._limits import HIGHEST_DEGREE, check_fixed_degree
 from ..bodies import Body
 from ..bodies._regularity import Regularity
 from ..errors import InputError
@@ -104,7 +105,10 @@ def plan(
             _checks.real("tolerance", tolerance),
             _required_constant(source, constant),
         )
-        degree = _filter.least_degree(source.dim, tolerance * (1 - 1e-7) / kappa) if kappa else 0
+        angle = tolerance * (1 - 1e-7) / kappa if kappa else math.inf
+        needed = _filter.degree_within(source.dim, angle, HIGHEST_DEGREE)
+        check_fixed_degree(source.dim, needed, "the approximation", "Allow a larger tolerance")
+        degree = _filter.least_degree(source.dim, angle)
     elif degree is not None:
         degree = _checks.integer("degree", degree)
     elif multipliers is not None:
@@ -114,6 +118,8 @@ def plan(
     if named == "optimal":
         degree -= degree % 2
     job = f"the approximation of degree {degree}"
+    if tolerance is not None:
+        job += ", which only a larger tolerance lowers,"
     rule = chosen_rule(source, 2 * degree + 1, exactness, rule, job)
     check_size(source.dim, degree, "the approximation")
     if named == "optimal" and rule.exactness <= degree:

@@ -13,10 +13,11 @@ import numpy as np
 from .. import _checks
 from .._checks import Array, brief, frozen
 from .._files import PathLike
+from .._limits import check_fixed_degree
 from .._progress import Progress
 from ..bodies import Body
 from ..bodies._regularity import FUNCTIONS, Regularity
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..sphere import Rule
 from ..sphere._basis import degrees
 from ..sphere._rules import product_rule
@@ -91,6 +92,14 @@ def checked_source(body: Any) -> Body | Samples:
 def chosen_rule(
     source: Body | Samples, default: int, exactness: int | None, rule: Rule | None, job: str
 ) -> Rule:
+    """The rule for a polynomial of degree d, where `default` is the exactness 2 d + 1."""
+    check_fixed_degree(source.dim, default // 2, job)
+    return _asked_rule(source, default, exactness, rule, job)
+
+
+def _asked_rule(
+    source: Body | Samples, default: int, exactness: int | None, rule: Rule | None, job: str
+) -> Rule:
     """The rule that the arguments ask for; by default the product rule of exactness `default`."""
     if exactness is not None and rule is not None:
         raise InputError("both exactness and rule are given; give one of them")
@@ -149,6 +158,10 @@ def sample(
         _checks.instance("body", body, Body),
         _checks.choice("function", function, FUNCTIONS),
     )
-    default = 2 * _checks.integer("degree", degree) + 1
-    rule = chosen_rule(body, default, exactness, rule, "the sampling")
+    degree = _checks.integer("degree", degree)
+    try:
+        rule = _asked_rule(body, 2 * degree + 1, exactness, rule, "the sampling")
+    except LimitError:  # more nodes are of no use if `approximate` must refuse the degree
+        check_fixed_degree(body.dim, degree, "the approximation that these samples are for")
+        raise
     return taken(body, function, rule, Dispatch(executor, checkpoint, progress, chunk_size))

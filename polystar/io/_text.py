@@ -72,7 +72,7 @@ def _parts(token: str) -> tuple[str, str | None]:
         raise InputError(f"{brief(token)} is not a number")
     mantissa, exponent, denominator = match.groups()
     if exponent or len(token) > 1000:
-        size = max(int(abs(Decimal((exponent or "0")[:100]))), len(token))
+        size = max(abs(int((exponent or "0")[:100])), len(token))
         Limit.EXPONENT.check(size, f"the number {brief(token)}", "Check it")
     if denominator and not denominator.strip("+-0"):
         raise InputError(f"{brief(token)} divides by zero")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from .. import _checks
 from .._checks import Array
 from .._limits import Limit
+from .._numerals import own_context
 from .._recurrence import (
     TANGENT_POINT,
     TANGENT_SLOPE,
@@ -30,13 +31,13 @@ def _decimal(value: Fraction) -> Decimal:
 def _context(dim: int, k: int) -> Any:
     """Enough digits that even the last multiplier, as small as 1/dim H_k, is a correct float."""
     digits = 40 + int(min(k, dim) * math.log10(2 + 3 * max(k, dim) / min(k + 1, dim)))
-    return localcontext(Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX))
+    return localcontext(own_context(digits))
 
 
 @cached
 def _root(dim: int, k: int) -> Decimal:
     """λ, by Newton's method from the eigenvalue."""
-    t = Decimal(float(float_roots(k + 1, dim / 2 - 1, largest=True)[0]))
+    t = Decimal.from_float(float(float_roots(k + 1, dim / 2 - 1, largest=True)[0]))
     with _context(dim, k) as context:
         for _ in range((context.prec // 8).bit_length()):
             before, value = Decimal(1), t
@@ -74,19 +75,28 @@ def mean_angle(gap: float) -> float:
     return math.pi - float(TANGENT_SLOPE) * (2 - gap)
 
 
+def _angle(dim: int, k: int) -> float:
+    return mean_angle(1 - float(float_roots(k + 1, dim / 2 - 1, largest=True)[0]))
+
+
+def degree_within(dim: int, angle: float, most: int) -> int:
+    """`least_degree` if that is at most `most`, and otherwise an estimate of it, above `most`."""
+    # The angle is at least that of the circle, which is π/(d + 2).
+    angle, last = max(angle, 1e-300), most // 2
+    high = min(max(int(math.pi / 2 / angle) - 1, 1), last)
+    while (reached := _angle(dim, high)) > angle:
+        if high == last:  # the angle falls like 1/(d + n)
+            estimate = (2 * last + dim) * Fraction(reached / angle) - dim
+            return 2 * max(math.ceil(estimate / 2), last + 1)
+        high = min(high + high // 4 + 1, last)
+    return 2 * bisect_left(range(high), True, key=lambda k: _angle(dim, k) <= angle)
+
+
 def least_degree(dim: int, angle: float) -> int:
     """The least even degree whose `mean_angle` is at most `angle`."""
-
-    def enough(k: int) -> bool:
-        return mean_angle(1 - float(float_roots(k + 1, dim / 2 - 1, largest=True)[0])) <= angle
-
-    # The angle is at least that of the circle, which is π/(d + 2).
-    high = max(int(min(math.pi / 2 / max(angle, 1e-300), 1e18)) - 1, 1)
-    while True:
-        Limit.DEGREE.check(2 * high, "the approximation", "Allow a larger tolerance")
-        if enough(high):
-            return 2 * bisect_left(range(high), True, key=enough)
-        high += high // 4 + 1
+    degree = degree_within(dim, angle, max(Limit.DEGREE.current, 0))
+    Limit.DEGREE.check(degree, "the approximation", "Allow a larger tolerance")
+    return degree
 
 
 def filter_multipliers(dim: int, degree: int) -> Array:
