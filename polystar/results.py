@@ -7,13 +7,15 @@ evaluated in floating point, and "estimated" where there is no guarantee.
 from __future__ import annotations
 
 import math
+import warnings
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
+from ._comparing import between
 from ._numerals import decimal_text, fraction_text, latex_number, rounded, shared_digits
-from .errors import InputError, UndecidedError
+from .errors import InputError, PolystarWarning, UndecidedError
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -36,7 +38,8 @@ def _outward(lower: Fraction | float, upper: Fraction | float, digits: int) -> t
 class Enclosure:
     """An interval with rational ends that is proved to contain a number.
 
-    It prints the longest decimal to which all of its points round.
+    It prints the longest decimal to which all of its points round. `in` rounds nothing. SymPy and
+    mpmath take it with all its digits, and a `PolystarWarning` tells when they ask for more.
 
     >>> from fractions import Fraction
     >>> third = Enclosure(Fraction("0.333331"), Fraction("0.333336"))
@@ -71,10 +74,38 @@ class Enclosure:
     def __contains__(self, value: Any) -> bool:
         if isinstance(value, Enclosure):
             return self.lower <= value.lower and value.upper <= self.upper
-        if hasattr(value, "man_exp"):  # an mpmath.mpf, which would round the ends to compare
-            mantissa, exponent = value.man_exp
-            value = (-1 if value < 0 else 1) * abs(int(mantissa)) * Fraction(2) ** int(exponent)
-        return bool(self.lower <= value <= self.upper)
+        if hasattr(value, "free_symbols"):
+            from .exact._membership import contains
+
+            return contains(self, value)
+        return between(self.lower, self.upper, value)
+
+    def _bits(self) -> int:
+        """How many leading bits of the midpoint are right, if the ends differ."""
+        return max(int(abs(self.midpoint) / (self.upper - self.lower)).bit_length() - 1, 0)
+
+    def _mpmath_(self, prec: int, rounding: str) -> Any:
+        """mpmath's hook: the midpoint, to be used at a precision of `prec` bits."""
+        import mpmath
+
+        if self.lower < self.upper and prec > self._bits():
+            warnings.warn(
+                f"{self!r} proves about {self._bits() * 3 // 10} digits, and is used at a higher "
+                "precision, so later digits of the result mean nothing; compute it with more "
+                "digits, or ask for fewer",
+                PolystarWarning,
+                stacklevel=4,
+            )
+        above, below = self.midpoint.as_integer_ratio()
+        bits = max(prec, above.bit_length(), 0 if self.lower == self.upper else self._bits() + 8)
+        return mpmath.mp.make_mpf(mpmath.libmp.from_rational(above, below, bits, rounding))
+
+    def _sympy_(self) -> Any:
+        """SymPy's hook."""
+        from .exact._enclosed import Enclosed
+        from .exact._flint import to_rational
+
+        return to_rational(self.lower) if self.lower == self.upper else Enclosed(self)
 
     def __neg__(self) -> Enclosure:
         return Enclosure(-self.upper, -self.lower)

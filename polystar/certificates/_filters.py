@@ -14,6 +14,7 @@ from flint import acb_poly, fmpq_poly
 from .._checks import brief
 from .._recurrence import harmonic_dimension, sphere_alpha
 from ..errors import InputError
+from ..exact._enclosed import Enclosed
 from ..exact._filter import normalising_factor, zonal_multipliers
 from ..exact._flint import (
     Terms,
@@ -22,6 +23,7 @@ from ..exact._flint import (
     to_enclosure,
     to_fmpq,
     to_fraction,
+    to_rational,
     to_univariate,
 )
 from ..exact._gegenbauer import monic, normalised
@@ -60,12 +62,16 @@ def _exact_multipliers(filter: Any, dim: int) -> tuple[list[Fraction], bool]:
         values = [sympy.expand(m / values[0]) for m in values]
     numbers = [sympy.sympify(m, strict=True) for m in values]
     exact = all(m.is_Rational for m in numbers)
+    numbers = [to_rational(m.enclosure.midpoint) if isinstance(m, Enclosed) else m for m in numbers]
     rationals = (sympy.Rational(m if m.is_Number else m.evalf(40 + len(numbers))) for m in numbers)
     return [Fraction(m.p, m.q) for m in rationals], exact
 
 
 def _spectral_factor(u: fmpq_poly) -> fmpq_poly:
-    """h such that |h(e^(iθ))|² is a multiple of u(cos θ) > 0 (Fejér and Riesz)."""
+    """h such that |h(e^(iθ))|² is a multiple of u(cos θ) > 0 (Fejér and Riesz).
+
+    The roots need only be accurate, not separated: the checker proves whatever is built from h.
+    """
     with precision(256 + 4 * u.degree()):
         inside = []
         for t, multiplicity in u.complex_roots():

@@ -1,0 +1,102 @@
+"""Whether a SymPy number lies in an `Enclosure`, decided in ball arithmetic."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import acb, arb
+
+from .._checks import brief
+from ..errors import InputError, UndecidedError
+from ..results import Enclosure
+from ._enclosed import Enclosed
+from ._flint import precision, to_ball, to_enclosure, to_univariate
+from ._signs import real_roots
+
+_CONSTANTS = {
+    sympy.pi: arb.pi,
+    sympy.E: arb.const_e,
+    sympy.EulerGamma: arb.const_euler,
+    sympy.Catalan: arb.const_catalan,
+}
+# SymPy and Arb give these the same name, and the same meaning at a real argument.
+_FUNCTIONS = "exp log sin cos tan cot sec csc asin acos atan sinh cosh tanh asinh acosh atanh "
+_FUNCTIONS += "gamma zeta erf erfc"
+
+
+def _fraction(number: Any) -> Fraction:
+    exact = sympy.Rational(number)
+    return Fraction(exact.p, exact.q)
+
+
+def _ball(x: Any, bits: int) -> acb:
+    """A ball around x. It is complex, since radicals may reach a real number by that way."""
+    if x.is_Rational or x.is_Float:
+        return acb(to_ball(_fraction(x)))
+    if isinstance(x, Enclosed):
+        return acb(to_ball(x.enclosure))
+    if x in _CONSTANTS or x is sympy.I:
+        return acb(0, 1) if x is sympy.I else acb(_CONSTANTS[x]())
+    if isinstance(x, sympy.CRootOf) and x.is_real:  # the real roots are numbered first, ascending
+        polynomial = to_univariate(map(_fraction, reversed(x.poly.all_coeffs())))
+        return acb(to_ball(real_roots(polynomial, bits)[x.index]))
+    if isinstance(x, sympy.AlgebraicNumber):
+        return _ball(x.as_expr(), bits)
+    if x in (sympy.GoldenRatio, sympy.TribonacciConstant):
+        return _ball(x.expand(func=True), bits)
+    name = type(x).__name__
+    if name in ("Add", "Mul", "Pow", "Abs") or (name in _FUNCTIONS.split() and len(x.args) == 1):
+        first, *rest = (_ball(argument, bits) for argument in x.args)
+        if x.is_Add or x.is_Mul:
+            return sum(rest, first) if x.is_Add else math.prod(rest, start=first)
+        if x.is_Pow or name == "Abs":
+            return first ** rest[0] if x.is_Pow else acb(abs(first))
+        return acb(getattr(first.real, name)() if first.imag.is_zero() else arb.nan())
+    raise UndecidedError(
+        f"{brief(x)} cannot be evaluated with a proof; test its value from sympy.N instead"
+    )
+
+
+def _by_balls(enclosure: Enclosure, x: Any, bits: int) -> bool | None:
+    with precision(bits):
+        ball = _ball(x, bits)
+        if not ball.is_finite():
+            return None
+        if not ball.imag.contains(0) or not ball.real.overlaps(to_ball(enclosure)):
+            return False
+        around = to_enclosure(ball.real)
+    if around.upper < enclosure.lower or enclosure.upper < around.lower:
+        return False
+    return True if around in enclosure and (ball.imag.is_zero() or x.is_real) else None
+
+
+def _simplest(x: Any) -> Any:
+    """x as a Rational, if it is one in disguise. No ball can show that it equals an end."""
+    if x.has(sympy.Float, Enclosed):
+        return x
+    if not x.is_algebraic:
+        return sympy.simplify(x)
+    polynomial = sympy.minimal_polynomial(x, polys=True)
+    return -polynomial.nth(0) / polynomial.nth(1) if polynomial.degree() == 1 else x
+
+
+def contains(enclosure: Enclosure, x: Any) -> bool:
+    if isinstance(x, Enclosed):
+        return x.enclosure in enclosure
+    if not (isinstance(x, sympy.Expr) and x.is_number):
+        raise InputError(f"{brief(x)} is not a number; give every symbol a value")
+    if x is sympy.nan or x.is_infinite:
+        return False
+    bits = 64 + max(end.denominator.bit_length() for end in (enclosure.lower, enclosure.upper))
+    for attempt in range(5):
+        x = _simplest(x) if attempt == 2 else x
+        if x.is_Rational:
+            return _fraction(x) in enclosure
+        if (answer := _by_balls(enclosure, x, bits * 4**attempt)) is not None:
+            return answer
+    if x.is_real is False:
+        return False
+    raise UndecidedError(f"{brief(x)} could not be told apart from an end of {enclosure!r}")
