@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from decimal import ROUND_FLOOR
 from fractions import Fraction
+from itertools import product
+from typing import Any
 
 import numpy as np
 from flint import fmpq_mpoly
+from numpy.typing import NDArray
 
-from .._numerals import rounded
+from .._numerals import decimal_text, rounded
 from ..errors import CertificateNotFound
 from ..exact._basis import degree_of
 from ..exact._flint import Terms, ring, squared_norm, to_fmpq, to_multivariate, to_terms
 from ..exact._integrals import mean
 from . import _gram
 from ._filters import Squares
-from ._monomials import Powers, monomials, multinomial
+from ._monomials import Powers, monomials, multinomial, times
 
 _GRID = 2**48
 _MORE_LEVELS = 3  # tried when a bound is asked for, and no level
@@ -88,19 +92,61 @@ def _absorbed(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
     return total, squares
 
 
-def _guessed_squares(solution: _gram.Solution, scale: Fraction, most: int) -> Squares:
-    """Read the Gram matrices as simple fractions, and factor them. A tight bound needs this."""
-    squares: Squares = []
+def _content(terms: Terms) -> Fraction:
+    """The greatest number of which every coefficient is a whole multiple."""
+    above = math.gcd(*(c.numerator for c in terms.values()))
+    return Fraction(above, math.lcm(*(c.denominator for c in terms.values())))
+
+
+def _guessed_grams(
+    solution: _gram.Solution, target: Terms, scale: Fraction, most: int, level: int
+) -> Iterator[tuple[list[Powers], NDArray[Any]]]:
+    """`scale` times the Gram matrices, read as simple fractions and corrected to give `target`."""
+    entries: dict[tuple[Powers, Powers], Fraction] = defaultdict(Fraction)
+    missing = defaultdict(Fraction, target)
     for block, gram in solution.blocks:
         sizes = np.sqrt([float(multinomial(a)) for a in block])
-        entries = (gram * np.outer(sizes, sizes)).tolist()
-        rest = np.array(
-            [[(Fraction(c) * scale).limit_denominator(most) for c in row] for row in entries]
-        )
-        while (pivot := rest[k := rest.diagonal().argmax(), k]) > 0 and pivot.denominator < most**8:
-            squares.append((pivot, dict(zip(block, row := rest[k] / pivot))))
-            rest = rest - np.outer(row, row) * pivot
+        for (a, b), c in zip(product(block, block), (gram * np.outer(sizes, sizes)).flat):
+            entries[a, b] = (Fraction(c) * scale).limit_denominator(most)
+            missing[times(a, b)] -= entries[a, b]
+    for powers, c in _raised(missing, len(next(iter(target))), level).items():
+        a, b = _halves(powers)
+        entries[a, b] += c / 2
+        entries[b, a] += c / 2
+    for block, _ in solution.blocks:
+        yield block, np.array([[entries[a, b] for b in block] for a in block])
+
+
+def _factored(block: list[Powers], rest: NDArray[Any], longest: int) -> Squares:
+    """Squares that sum to the matrix if it is semidefinite, with no denominator past `longest`."""
+    squares: Squares = []
+    while (pivot := rest[k := rest.diagonal().argmax(), k]) > 0 and pivot.denominator < longest:
+        squares.append((pivot, dict(zip(block, row := rest[k] / pivot))))
+        if (rest := rest - np.outer(row, row) * pivot).diagonal().min() < 0:
+            break
     return squares
+
+
+def _tight_squares(
+    solution: _gram.Solution, target: Terms, scale: Fraction, dim: int, level: int
+) -> Squares | None:
+    """Squares that sum to `target` with nothing to spare, as a bound that is attained needs.
+
+    Which fractions are simple depends on the unit. The last two units grow with the polynomial, so
+    what is found for one polynomial is found for its multiples.
+    """
+    content, largest = _content(target), max(map(abs, target.values()))
+    for unit, most in product(dict.fromkeys([Fraction(1), content, largest]), (12, 360, 10_000)):
+        scaled = {powers: c / unit for powers, c in target.items()}
+        longest = most**8 * int(largest / content) ** 2  # tuned, to give up early on a bad guess
+        squares = [
+            (weight * unit, s)
+            for block, gram in _guessed_grams(solution, scaled, scale / unit, most, level)
+            for weight, s in _factored(block, gram, longest)
+        ]
+        if not _raised(to_terms(_remainder(target, Fraction(0), squares, dim)), dim, level):
+            return squares
+    return None
 
 
 def _at_level(
@@ -110,8 +156,9 @@ def _at_level(
     centred = _raised(to_terms(_remainder(terms, offset, [], dim)), dim, level)
     if not centred:
         return offset, []
-    largest = max(map(abs, centred.values()))
-    scale = Fraction(2) ** (largest.numerator.bit_length() - largest.denominator.bit_length())
+    # Every multiple of a polynomial gives the solver the same problem.
+    scale = _content(centred)
+    scale *= 2 ** (int(max(map(abs, centred.values())) / scale).bit_length() - 1)
     centred = {powers: c / scale for powers, c in centred.items()}
     solution = _gram.solve(centred, _gram.symmetry_blocks(centred, dim, level), level)
     squares, bound = _rounded_squares(solution), Fraction(solution.bound)
@@ -119,10 +166,9 @@ def _at_level(
     loss, more = _absorbed(error, dim, level)
     bound = offset + scale * (bound - loss)
     if wanted is not None and bound < wanted < bound + scale / 10**5:
-        for most in (12, 360, 10_000):
-            guess = _guessed_squares(solution, scale, most)
-            if not _raised(to_terms(_remainder(terms, wanted, guess, dim)), dim, level):
-                return wanted, guess
+        target = _raised(to_terms(_remainder(terms, wanted, [], dim)), dim, level)
+        if tight := _tight_squares(solution, target, scale, dim, level):
+            return wanted, tight
     return bound, [(weight * scale, s) for weight, s in squares + more]
 
 
@@ -137,10 +183,11 @@ def lower_bound(
         # Higher levels are tried only while they are quick.
         if level is not None or last == first + _MORE_LEVELS or math.comb(dim + last, dim - 1) > 45:
             best = rounded(bound, 10, ROUND_FLOOR)
+            shown = decimal_text(best if sign > 0 else best.copy_negate())
             raise CertificateNotFound(
                 f"no certificate of the bound was found up to level {last}; the best that was "
-                f"proved is {best if sign > 0 else best.copy_negate()}. That does not show the "
-                "bound to be false: try a higher level, or leave it a little room"
+                f"proved is {shown}. That does not show the bound to be false: "
+                "try a higher level, or leave it a little room"
             )
         last += 1
         bound, squares = max(

@@ -136,3 +136,29 @@ def test_floats_are_not_rounded_by_expansion(solver):
     square = (1e8 * x + y) ** 2 + (x + y) ** 2 - 1e16 * x**2 - 200000002.0 * x * y - 2 * y**2
     assert ps.certify_maximum(square, (x, y), bound=1).claim.endswith("for P = x^2")
     assert ps.SpherePolynomial.from_sympy(square, (x, y))([3, 4]) == pytest.approx(9 / 25)
+
+
+@pytest.mark.parametrize("factor", ["1/40353607", "10**20", "3/10**400", "10**400/7"])
+@pytest.mark.parametrize(
+    ("p", "least"),
+    [
+        (x**2, 0),
+        (x**2 + 5, 5),
+        (x**4 + y**4 + z**4, Fraction(1, 3)),
+        (x * y + z**2, Fraction(-1, 2)),
+        (x + 1, 0),
+        ((x - y / 7**9) ** 2, 0),
+        (x**2 + 10**20 * y**2, 0),
+        (x**4 + y**4 / 7**20, 0),
+    ],
+)
+def test_an_attained_bound_is_found_at_any_scale(p, least, factor):
+    pytest.importorskip("clarabel")
+    factor = sympy.sympify(factor)
+    assert ps.certify_minimum(factor * p, XYZ, bound=factor * least).bound == factor * least
+    assert ps.certify_maximum(-factor * p, XYZ, bound=-factor * least).bound == -factor * least
+
+
+def test_enclosures_serve_as_a_filter():
+    multipliers = ps.precise.filter_multipliers(2, 4, 30)
+    assert ps.sos_certificate(gallery.triangle(), filter=multipliers).distance < 1e-12
