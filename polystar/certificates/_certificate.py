@@ -45,6 +45,23 @@ def _afford(products: int) -> None:
     Limit.EXACT_PRODUCTS.check(products, "the certificate", "Lower the degree or the exactness")
 
 
+def _check_wording(document: dict[str, Any]) -> None:
+    """Refuse words that a reader would take for part of what is proved."""
+    if document.get("conventions", _CONVENTIONS) != _CONVENTIONS:
+        raise InvalidCertificate(f"the certificate's conventions must be: {_CONVENTIONS}")
+    notes = document.get("notes") or {}
+    if not isinstance(notes, dict) or not all(
+        value in ("radial", "gauge")
+        if key == "function"
+        else key in ("distance", "error_bound") and isinstance(value, int | float | None)
+        for key, value in notes.items()
+    ):
+        raise InvalidCertificate(
+            f"the notes are {_checks.brief(notes)}; they may give only the function, and the "
+            "numbers distance and error_bound"
+        )
+
+
 class Certificate:
     """An exact identity ±(P − bound) = Σ w s² + (1 − |x|²) h, with every w > 0.
 
@@ -65,6 +82,7 @@ class Certificate:
             self._claim = checker.check(self._document, _afford)
         except checker.Invalid as error:
             raise InvalidCertificate(str(error)) from None
+        _check_wording(self._document)
 
     @classmethod
     def _of(

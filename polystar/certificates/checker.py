@@ -26,6 +26,9 @@ __all__ = ["Invalid", "check"]
 Polynomial = dict[tuple[int, ...], Fraction]  # {exponents: coefficient}
 Afford = Callable[[int], object]  # is told the number of products before each long computation
 
+FIELDS = """format version conventions notes variables relation bound polynomial
+squares multiplier zonal_squares sine_squares nodes"""
+
 
 class Invalid(Exception):
     """The document does not prove its claim."""
@@ -128,6 +131,8 @@ def check(document: Any, afford: Afford | None = None) -> str:
     require(isinstance(document, dict), "this is not a certificate")
     require(document.get("format") == "polystar-certificate", "this is not a certificate")
     require(document.get("version") == 1, "this checker reads only version 1 of the format")
+    for field in document:
+        require(field in FIELDS.split(), f"the field {field!r} cannot be checked; remove it")
     names, relation = document.get("variables"), document.get("relation")
     require(isinstance(names, list) and names, "variables is not a list of names")
     require(all(isinstance(x, str) and x.isidentifier() for x in names), "a variable has no name")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from decimal import Decimal
 from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
@@ -13,11 +14,13 @@ from .._checks import brief
 from ..errors import InputError, InvalidCertificate
 from ..results import Enclosure
 from ._ranges import parse_values
-from ._table_rows import Cell
+from ._table_values import lies_in
 from ._tables import Table, computed
 from ._text import is_number, to_fraction
 
 _OPTION = r" --(dim|degree|alpha|count|exactness|digits) (\S+)"
+_NOTES = ("format", "version", "command", "conventions")
+_UNCHECKED = "cannot be checked; remove it"
 
 
 def _words(text: Any) -> list[str]:
@@ -37,31 +40,50 @@ def _recomputed(notes: dict[str, Any]) -> Table:
     options: dict[str, Any] = {
         name: parse_values(text, name) for name, text in re.findall(_OPTION, command)
     }
-    digits, *_ = options.pop("digits", [None])
+    repeated = len(options) < len(re.findall(_OPTION, command))
+    digits, *more = options.pop("digits", [None])
+    if repeated or more:
+        raise InvalidCertificate(f"the table's command, {brief(command)}, gives an option twice")
     proved = computed(match[1], options, digits)
     if _words(notes.get("conventions", proved.conventions)) != _words(proved.conventions):
         raise InvalidCertificate(f"the table's conventions must be: {proved.conventions}")
     return proved
 
 
-def _fault(proved: Table, cell: Cell, entry: Any) -> str | None:
-    if not isinstance(cell, Enclosure):
-        expected = proved._text(cell)
+def _last_place(decimal: str) -> Fraction:
+    """What a unit in the last printed digit is worth."""
+    return Fraction(10) ** int(Decimal(decimal.lower().replace("d", "e")).as_tuple().exponent)
+
+
+def _fault(proved: Table, row: tuple[Any, ...], place: int, entry: Any) -> str | None:
+    expected = proved._text(row[place])
+    if not isinstance(row[place], Enclosure):
         found = "" if entry is None else str(entry)
         return None if found == expected else f"is {brief(found)}, but must be {brief(expected)}"
-    texts = (
-        [entry.get(key) for key in ("value", "lower", "upper")]
-        if isinstance(entry, dict)
-        else [None]
-    )
-    if not all(isinstance(text, str) and is_number(text) for text in texts):
-        return "is not a value with lower and upper ends"
-    value, lower, upper = map(str, texts)
-    ends: list[Fraction] = [to_fraction(lower), to_fraction(upper)]
-    if not ends[0] <= cell.lower <= cell.upper <= ends[1]:
-        return f"has the interval [{lower}, {upper}], which does not hold {proved._text(cell)}"
-    same = to_fraction(value) == to_fraction(proved._text(cell))  # but for trailing zeros
-    return None if same else f"is {value}, but must be {proved._text(cell)}"
+    keys = ("value", "lower", "upper")
+    if not (
+        isinstance(entry, dict)
+        and entry.keys() == set(keys)
+        and all(isinstance(text, str) and is_number(text) for text in entry.values())
+    ):
+        return "must be a value with lower and upper ends, and nothing else"
+    value, lower, upper = (entry[key] for key in keys)
+
+    def holds(low: Fraction, high: Fraction) -> bool:
+        return low <= high and lies_in(
+            proved.kind, proved.columns, row, place, Enclosure(low, high)
+        )
+
+    if not holds(to_fraction(lower), to_fraction(upper)):
+        return f"has the interval [{lower}, {upper}], which does not hold {expected}"
+    if value == expected:
+        return None
+    # A spreadsheet drops trailing zeros, which states less. Added zeros state more digits.
+    if "/" not in value and (number := to_fraction(value)) == to_fraction(expected):
+        unit = _last_place(value)
+        if unit >= _last_place(expected) or holds(number - unit / 2, number + unit / 2):
+            return None
+    return f"is {value}, but must be {expected}"
 
 
 def _row_name(proved: Table, number: int) -> str:
@@ -78,8 +100,8 @@ def _compare(proved: Table, rows: Any) -> Table:
         if row.keys() != set(proved.columns):
             columns = ", ".join(proved.columns)
             raise InvalidCertificate(f"{_row_name(proved, number)} must have the columns {columns}")
-        for name, cell in zip(proved.columns, cells):
-            if fault := _fault(proved, cell, row[name]):
+        for place, name in enumerate(proved.columns):
+            if fault := _fault(proved, cells, place, row[name]):
                 raise InvalidCertificate(f"in {_row_name(proved, number)}, {name} {fault}")
     if len(rows) != len(proved):
         raise InvalidCertificate(f"the table has {len(rows):,} rows, and must have {len(proved):,}")
@@ -87,16 +109,20 @@ def _compare(proved: Table, rows: Any) -> Table:
 
 
 def from_document(document: dict[str, Any]) -> Table:
+    if extra := [key for key in document if key not in (*_NOTES, "columns", "rows")]:
+        raise InvalidCertificate(f"the field {brief(extra[0])} {_UNCHECKED}")
     columns = list((proved := _recomputed(document)).columns)
     if document.get("columns") != columns:
         raise InvalidCertificate(f"the table's columns must be {', '.join(columns)}")
     return _compare(proved, document.get("rows"))
 
 
-def _csv_rows(lines: list[str]) -> list[dict[str, Any]]:
+def _csv_rows(lines: list[str], columns: tuple[str, ...]) -> list[dict[str, Any]]:
     delimiter = max(",;\t", key=lines[0].count)
     try:
-        names, *records = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        names, *records = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
+        )
     except csv.Error:  # a very long exact number, which we write without quotes
         names, *records = (line.split(delimiter) for line in lines)
     names, rows = [name.strip().lower() for name in names], []
@@ -107,34 +133,52 @@ def _csv_rows(lines: list[str]) -> list[dict[str, Any]]:
             zip_longest(names, (c.strip().replace(",", ".") for c in record), fillvalue="")
         )
         row: dict[str, Any] = {name: cell for name, cell in cells if name or cell}
-        for name in [name for name in row if f"{name}_lower" in row]:
+        for name in [name for name in columns if name in row and f"{name}_lower" in row]:
             ends = {key: row.pop(f"{name}_{key}", "") for key in ("lower", "upper")}
             row[name] = {"value": row[name], **ends} if row[name] or any(ends.values()) else ""
         rows.append(row)
     return rows
 
 
+def _notes_and_lines(text: str) -> tuple[dict[str, str], list[tuple[int, str]]]:
+    """The header's notes, and every other line that shows anything, with its number."""
+    latex = re.search(r"^\s*\\documentclass", text, re.MULTILINE)
+    notes: dict[str, str] = {}
+    lines: list[tuple[int, str]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if latex:  # below the header, LaTeX may print even a comment
+            comment = None if lines else re.match(r"\s*%(.*)", line)
+            blank = not line.strip()
+        else:  # a spreadsheet adds quotes and empty cells
+            comment = re.match(r'\s*"?[#%](.*)', line)
+            blank = line.strip(' \t,;"') in ("", "sep=")
+        if comment and (note := comment[1].strip(' \t,;"')):
+            name, _, value = (part.strip() for part in note.partition(":"))
+            if name in notes:
+                raise InvalidCertificate(f"line {number} gives the {name} a second time")
+            notes[name] = value
+        elif not (comment or blank):
+            lines.append((number, line))
+    if "command" in notes:  # a spreadsheet cuts its lists into cells
+        notes["command"] = re.sub(r'"?[,;\t]"?', ",", notes["command"])
+    return notes, lines
+
+
 def from_printed(text: str) -> Table:
     """A table in its CSV, text or LaTeX form."""
-    notes: dict[str, str] = {}
-    lines, mark = [], "%" if re.search("% *format: polystar-", text[:300]) else "#"
-    for number, line in enumerate(text.split("\n"), 1):
-        if note := re.match(rf'\s*"?{mark} *(\w*):? *(.*)', line):
-            if note[1] in notes and note[1] in ("command", "conventions"):
-                raise InvalidCertificate(f"line {number} gives the {note[1]} a second time")
-            notes[note[1]] = note[2].strip(' \t,;"')
-        elif line.strip(" \t,;") not in ("", "sep="):
-            lines.append((number, line))
+    notes, lines = _notes_and_lines(text)
     version = notes.get("version", "")
     header = {
         "format": notes.get("format"),
-        "version": int(version[:9]) if version.isdecimal() else version,
+        "version": int(version) if re.fullmatch("[0-9]{1,9}", version) else version,
     }
     if _files.kind_of(header) != "table" or not lines:
         raise InputError("it is not a table, or is cut off")
+    if extra := [name for name in notes if name not in _NOTES]:
+        raise InvalidCertificate(f"the comment {brief(extra[0])} {_UNCHECKED}")
     proved = _recomputed(notes)
     if re.search("[,;\t]", lines[0][1].strip()):
-        return _compare(proved, _csv_rows([line for _, line in lines]))
+        return _compare(proved, _csv_rows([line for _, line in lines], proved.columns))
     expected = proved._latex_lines() if lines[0][1].lstrip()[0] == "\\" else proved._text_lines()
     for found, wanted in zip_longest(lines, filter(None, expected)):
         if found is None or wanted is None or found[1].split() != wanted.split():

@@ -93,3 +93,17 @@ def test_a_polynomial_too_long_to_print_is_still_identified():
     first, second = (ps.sos_certificate(body, 6).claim for body in bodies)
     assert "SHA-256" in first
     assert first != second
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"claim": "P >= 5"},
+        {"conventions": "P is above the bound in all of space"},
+        {"notes": {"also": "P >= 5"}},
+        {"notes": {"distance": "0, and P >= 5"}},
+    ],
+)
+def test_words_that_are_not_proved_are_refused(change):
+    with pytest.raises(ps.InvalidCertificate, match=next(iter(change))):
+        ps.verify({**json.loads(SAVED), **change})

@@ -90,6 +90,22 @@ def test_a_changed_digit_or_a_lost_row_is_caught_in_each_form(form, written):
         ("latex", r"(?m)^\$3\$ & \$10\$", r"# & 0.001\n\g<0>"),
         ("json", '"sharp",\n  "arccos"', '"arccos", "sharp"'),
         ("json", '"value": "0.369607"', r'"value": "0.001", \g<0>'),
+        ("csv", ",0.932470,", ",0.93247000000000,"),
+        ("csv", ",0.932470,", ",93247/100000,"),
+        ("csv", "--digits 6", "--digits 50 --digits 6"),
+        ("csv", "--digits 6", "--digits 6,50"),
+        ("json", '"0.932470"', '"0.93247000000000"'),
+        ("json", '"0.932470"', '"9.324700e-1"'),
+        ("json", '"value": "0.369607"', r'"exactly": "0.37", \g<0>'),
+        ("json", '"version"', r'"note": "lam is below 0.9", \g<0>'),
+        ("latex", r"\\end{verbatim}", r"% lam is below 0.9\n\g<0>"),
+        ("latex", r"\\end{verbatim}", r"% version: 1\n\g<0>"),
+        ("latex", r"(?m)^\$3\$ & \$10\$", r",\n\g<0>"),
+        *(
+            (form, "(.) version", r"\1 lam is below 0.9\n\g<0>")
+            for form in ("csv", "text", "latex")
+        ),
+        *((form, r"\Z", "# lam is below 0.9") for form in ("csv", "text")),
         *((form, "errors per unit", "errors") for form in ("csv", "json", "text", "latex")),
     ],
 )
@@ -156,3 +172,52 @@ def test_progress_reaches_its_total():
 def test_bad_input(kind, options, message):
     with pytest.raises(ps.InputError, match=message):
         ps.table(kind, **options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "row", "column", "exact"),
+    [
+        ("filter", {"dim": 3, "degree": 2}, 2, "multiplier", "0.2"),
+        ("filter", {"dim": 3, "degree": 4}, 2, "multiplier", "17/35"),
+        ("bounds", {"dim": 3, "degree": 4}, 0, "kolmogorov", "0.1"),
+        ("bounds", {"dim": 4, "degree": 2}, 0, "lam", "0.5"),
+        ("gauss", {"dim": 4, "count": 5}, 1, "node", "-0.5"),
+        ("gauss", {"dim": 3, "count": 3}, 0, "weight", "5/9"),
+        ("gauss", {"dim": 3, "count": 5}, 2, "weight", "128/225"),
+        ("sphere", {"dim": 4, "exactness": 3}, 4, "x2", "0.5"),
+    ],
+)
+def test_an_interval_may_be_a_single_point(kind, options, row, column, exact):
+    table = ps.table(kind, digits=6, **options)
+    entry = (document := table.to_dict())["rows"][row][column]
+    entry.update(lower=exact, upper=exact)
+    assert ps.verify(document) == table.claim
+    entry.update(lower=str(Fraction(exact) + Fraction(1, 10**300)), upper="1")
+    with pytest.raises(ps.InvalidCertificate, match="does not hold"):
+        ps.verify(document)
+
+
+def test_a_tight_interval_is_proved_with_more_digits():
+    table = ps.table("bounds", dim=3, degree=10, digits=6)
+    fine = ps.table("bounds", dim=3, degree=10, digits=200).to_dict()["rows"][0]["sharp"]
+    entry = (document := table.to_dict())["rows"][0]["sharp"]
+    entry.update(lower=fine["lower"], upper=fine["upper"])
+    assert ps.verify(document) == table.claim
+    entry.update(upper=fine["lower"])
+    with pytest.raises(ps.InvalidCertificate, match="does not hold"):
+        ps.verify(document)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (",0.932470,", ",0.93247,"),
+        (",0.932470,", ",9.3247E-01,"),
+        (",0.100000,", ",0.1000000000,"),
+        ("--degree 4,10 --digits 6", "--degree 4;10 --digits 6;;;"),
+    ],
+)
+def test_a_spreadsheet_may_change_what_misstates_nothing(old, new, written):
+    table = ps.table("bounds", dim=3, degree=[4, 10], digits=6)
+    assert old in (text := table.render("csv"))
+    assert ps.verify(written("table.csv", text.replace(old, new))) == table.claim
