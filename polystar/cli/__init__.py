@@ -56,8 +56,12 @@ for _command in (
     _app.command()(_command)
 
 
-def _warn(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"polystar: warning: {message}", file=sys.stderr)
+def _warn(message: Warning | str, category: type[Warning], file: str, line: int, *_: Any) -> None:
+    """Another package's warning keeps its own name, and its deprecations are not for our users."""
+    if issubclass(category, PolystarWarning):
+        print(f"polystar: warning: {message}", file=sys.stderr)
+    elif not re.search("Deprecation|Future", category.__name__):
+        sys.stderr.write(warnings.formatwarning(message, category, file, line))
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -72,7 +76,7 @@ def main(arguments: list[str] | None = None) -> None:
     ]
     with warnings.catch_warnings():
         warnings.simplefilter("always", PolystarWarning)
-        warnings.showwarning = _warn
+        warnings.showwarning = _warn  # type: ignore[assignment]
         try:
             _app(arguments, prog_name="polystar")
         except PolystarError as error:

@@ -2,6 +2,7 @@ import json
 import math
 import subprocess
 import sys
+import warnings
 
 import pytest
 
@@ -192,3 +193,24 @@ def test_help_loads_no_numerical_library():
     run = subprocess.run(arguments, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "approximate" in run.stdout
     assert "numpy" not in run.stderr
+
+
+@pytest.mark.parametrize("name", ["approximate", "slice", "width", "table", "certify", "verify"])
+def test_a_missing_argument_is_a_usage_error(command, name):
+    status, _, err = command(name)
+    assert status == 2
+    assert "Missing argument" in err
+
+
+def test_only_our_own_warnings_carry_our_name(command, monkeypatch):
+    def verify(file):
+        for category in (ps.PolystarWarning, DeprecationWarning, UserWarning):
+            warnings.warn(f"a {category.__name__}", category, stacklevel=1)
+        return "nothing"
+
+    monkeypatch.setattr(ps.io, "verify", verify)
+    err = command("verify", "table.csv")[2]
+    assert err.count("polystar: warning") == 1
+    assert "polystar: warning: a PolystarWarning" in err
+    assert "UserWarning: a UserWarning" in err
+    assert "a DeprecationWarning" not in err
