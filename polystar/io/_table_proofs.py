@@ -61,12 +61,11 @@ def _fault(proved: Table, row: tuple[Any, ...], place: int, entry: Any) -> str |
         found = "" if entry is None else str(entry)
         return None if found == expected else f"is {brief(found)}, but must be {brief(expected)}"
     keys = ("value", "lower", "upper")
-    if not (
-        isinstance(entry, dict)
-        and entry.keys() == set(keys)
-        and all(isinstance(text, str) and is_number(text) for text in entry.values())
-    ):
-        return "must be a value with lower and upper ends, and nothing else"
+    if not (isinstance(entry, dict) and entry.keys() == set(keys)):
+        return f"is {brief(entry)}; it must be a value with lower and upper ends, and nothing else"
+    for key, text in entry.items():
+        if not (isinstance(text, str) and is_number(text)):
+            return f"has {key} {brief(text)}; it must be a number, written as text"
     value, lower, upper = (entry[key] for key in keys)
 
     def holds(low: Fraction, high: Fraction) -> bool:
@@ -97,9 +96,12 @@ def _compare(proved: Table, rows: Any) -> Table:
     if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
         raise InvalidCertificate("the table has no list of rows")
     for number, (cells, row) in enumerate(zip(proved._cells, rows)):
-        if row.keys() != set(proved.columns):
-            columns = ", ".join(proved.columns)
-            raise InvalidCertificate(f"{_row_name(proved, number)} must have the columns {columns}")
+        for name in (*proved.columns, *row):
+            if (name in row) != (name in proved.columns):
+                raise InvalidCertificate(
+                    f"in {_row_name(proved, number)}, the column {brief(name)} "
+                    + (_UNCHECKED if name in row else "is missing")
+                )
         for place, name in enumerate(proved.columns):
             if fault := _fault(proved, cells, place, row[name]):
                 raise InvalidCertificate(f"in {_row_name(proved, number)}, {name} {fault}")
@@ -126,6 +128,10 @@ def _csv_rows(lines: list[str], columns: tuple[str, ...]) -> list[dict[str, Any]
     except csv.Error:  # a very long exact number, which we write without quotes
         names, *records = (line.split(delimiter) for line in lines)
     names, rows = [name.strip().lower() for name in names], []
+    if not {*names} & {*columns}:
+        raise InvalidCertificate(
+            f"the line {brief(lines[0])} must name the columns, {', '.join(columns)}"
+        )
     if len({*names} - {""}) < sum(map(bool, names)):
         raise InvalidCertificate("two columns of the table have the same name")
     for record in records:

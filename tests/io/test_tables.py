@@ -221,3 +221,19 @@ def test_a_spreadsheet_may_change_what_misstates_nothing(old, new, written):
     table = ps.table("bounds", dim=3, degree=[4, 10], digits=6)
     assert old in (text := table.render("csv"))
     assert ps.verify(written("table.csv", text.replace(old, new))) == table.claim
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (",0.932470,", ",#N/A,", "lam has value '#N/A'"),
+        (",0.93246951,", ",,", "lam has lower ''"),
+        ("shapiro_upper\n", "shapiro_upper,remarks\n", "column 'remarks' cannot be checked"),
+        (",sharp,", ",sharpest,", "column 'sharp' is missing"),
+        ("\ndim,", "\nMy table,,\ndim,", "line 'My table,,' must name the columns"),
+    ],
+)
+def test_a_refusal_names_what_was_changed(old, new, cause, written):
+    text = ps.table("bounds", dim=3, degree=10, digits=6).render("csv")
+    with pytest.raises(ps.InvalidCertificate, match=cause):
+        ps.verify(written("table.csv", text.replace(old, new)))
