@@ -5,11 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import fmpq_mpoly, fmpq_poly
+from flint import fmpq_poly
 
 from ..errors import InputError
 from ..results import Enclosure
-from ._flint import Terms, precision, to_enclosure, to_fmpq, to_multivariate
+from ._flint import Terms, precision, to_enclosure, to_fmpq
 
 Point = tuple[Fraction, ...]
 
@@ -31,6 +31,23 @@ def real_roots(polynomial: fmpq_poly, bits: int = 128) -> list[Enclosure]:
         bits *= 2
 
 
+def _plainly_positive(polynomial: fmpq_poly) -> bool:
+    """True only if it is positive on the line. This is quick, where finding all roots is slow.
+
+    q is positive on [0, ∞) if q(0) > 0 and no coefficient is negative. Otherwise q(t + 1) covers
+    [1, ∞), and (t + 1)ⁿ q(1/(t + 1)) covers (0, 1].
+    """
+    shift, pieces = fmpq_poly([1, 1]), [polynomial, polynomial(fmpq_poly([0, -1]))]
+    for _ in range(50 + 2 * polynomial.degree()):  # tuned
+        if (q := pieces.pop())[0] <= 0:
+            return False
+        if min(coefficients := q.numer().coeffs()) < 0:
+            pieces += [q(shift), fmpq_poly(coefficients[::-1])(shift)]
+        elif not pieces:
+            return True
+    return False
+
+
 def separators(polynomial: fmpq_poly) -> list[Fraction]:
     """A rational point in each of the open intervals into which the real roots cut the line."""
     if not (roots := real_roots(polynomial)):
@@ -41,7 +58,7 @@ def separators(polynomial: fmpq_poly) -> list[Fraction]:
 
 def negative_point(polynomial: fmpq_poly, *, unit_interval: bool = False) -> Fraction | None:
     """A point of the line, or of [−1, 1], at which the polynomial is negative, if there is one."""
-    if polynomial.is_zero():
+    if polynomial.is_zero() or _plainly_positive(polynomial):
         return None
     if unit_interval:
         inside = [t for t in separators(polynomial * fmpq_poly([1, 0, -1])) if abs(t) < 1]
@@ -56,33 +73,26 @@ def negative_point(polynomial: fmpq_poly, *, unit_interval: bool = False) -> Fra
     return next((t for t in short if polynomial(to_fmpq(t)) < 0), lowest)
 
 
-def _turned(p: fmpq_mpoly) -> fmpq_mpoly:
-    """The derivative along the circle."""
-    x, y = p.context().gens()
-    return x * p.derivative(1) - y * p.derivative(0)
-
-
-def _on_circle(p: fmpq_mpoly) -> fmpq_poly:
-    """A polynomial in t with the sign of p at (1 − t², 2t)/(1 + t²), which misses only (−1, 0)."""
-    x, y, scale = fmpq_poly([1, 0, -1]), fmpq_poly([0, 2]), fmpq_poly([1, 0, 1])
-    degree = int(p.total_degree())
-    parts = (
-        c * x ** int(i) * y ** int(j) * scale ** int(degree - i - j) for (i, j), c in p.terms()
-    )
-    return sum(parts, fmpq_poly())
-
-
 def concave_point(terms: Terms, function: str, guess: Point) -> Point | None:
-    """In the plane: a rational unit vector at which a polystar body is not convex, if any is."""
-    p = to_multivariate(terms, 2)
-    if p(to_fmpq(-1), to_fmpq(0)) <= 0 or real_roots(_on_circle(p)):
+    """In the plane: a rational unit vector at which a polystar body is not convex, if any is.
+
+    At (1 − t², 2t)/(1 + t²) the polynomial is p(t)/(1 + t²)ᵈ, and so are its derivatives along the
+    circle, with other numerators. That misses only (−1, 0), where it is the coefficient of t²ᵈ.
+    """
+    x, y, scale = fmpq_poly([1, 0, -1]), fmpq_poly([0, 2]), fmpq_poly([1, 0, 1])
+    d = max(map(sum, terms), default=0)
+    parts = (to_fmpq(c) * x**i * y**j * scale ** (d - i - j) for (i, j), c in terms.items())
+    p = sum(parts, fmpq_poly())
+    if p[2 * d] <= 0 or (not _plainly_positive(p) and real_roots(p)):
         raise InputError(
             "the polynomial is zero or negative somewhere on the circle; it must be positive to "
             "define a body"
         )
-    first, second = _turned(p), _turned(_turned(p))
+    first = (scale * p.derivative() - d * y * p) / 2  # dt/dθ = (1 + t²)/2
+    second = (scale * first.derivative() - d * y * first) / 2
     form = p + second if function == "gauge" else p * p + 2 * first * first - p * second
-    if form(*map(to_fmpq, guess)) < 0:
+    top = 2 * d if function == "gauge" else 4 * d
+    if (form[top] if guess[0] == -1 else form(to_fmpq(guess[1] / (1 + guess[0])))) < 0:
         return guess
-    t = negative_point(_on_circle(form))  # continuity covers (−1, 0)
+    t = negative_point(form)  # continuity covers (−1, 0)
     return None if t is None else ((1 - t * t) / (1 + t * t), 2 * t / (1 + t * t))

@@ -7,7 +7,8 @@ import sympy
 from flint import fmpq, fmpq_poly
 
 import polystar as ps
-from polystar.exact._signs import concave_point, negative_point
+from polystar.exact import _signs
+from polystar.exact._signs import _plainly_positive, concave_point, negative_point
 from tests.support import x, y
 
 T = fmpq_poly([0, 1])
@@ -58,3 +59,28 @@ def test_convexity_is_proved_only_for_a_positive_polynomial(terms, function):
 def test_the_root_is_taken_from_the_right_factor(count):
     root = ps.exact.optimal_filter(2, 2 * count - 2).root
     assert float(root) == pytest.approx(float(sympy.cos(sympy.pi / (2 * count))), abs=1e-15)
+
+
+@pytest.mark.parametrize("root", [0, 1, -1, fmpq(1, 2), fmpq(-7, 5), fmpq(1, 1000), 1000])
+@pytest.mark.parametrize("lift", [0, -fmpq(1, 10**40), -1])
+def test_the_quick_proof_of_positivity_misses_no_root(root, lift):
+    assert not _plainly_positive(((T - root) ** 2 + lift) * (T**2 + 1) ** 5)
+    assert not _plainly_positive((root - T) * (T**2 + 1) ** 5)
+
+
+@pytest.mark.parametrize("function", ["radial", "gauge"])
+def test_a_clear_margin_needs_no_roots(function, monkeypatch):
+    monkeypatch.delattr(_signs, "real_roots")
+    terms = {(0, 0): 10**4, (120, 0): 1, (3, 116): -1, (0, 1): 3000}
+    assert concave_point(terms, function, (Fraction(1), Fraction(0))) is None
+
+
+@pytest.mark.parametrize("guess", [(1, 0), (-1, 0), (Fraction(-3, 5), Fraction(4, 5))])
+@pytest.mark.parametrize(("function", "least"), [("gauge", 8), ("radial", 10)])
+def test_convexity_ends_where_the_closed_form_says(function, least, guess):
+    """c + cos 3θ is a convex gauge if c >= 3² − 1, and a convex radial function if c >= 3² + 1."""
+    guess, wave = tuple(map(Fraction, guess)), {(3, 0): 1, (1, 2): -3}
+    assert concave_point({**wave, (0, 0): least}, function, guess) is None
+    a, b = concave_point({**wave, (0, 0): least - Fraction(1, 10**30)}, function, guess)
+    assert a * a + b * b == 1
+    assert abs(a**3 - 3 * a * b * b - (1 if function == "gauge" else -1)) < 1e-29
