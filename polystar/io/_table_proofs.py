@@ -59,7 +59,10 @@ def _fault(proved: Table, row: tuple[Any, ...], place: int, entry: Any) -> str |
     expected = proved._text(row[place])
     if not isinstance(row[place], Enclosure):
         found = "" if entry is None else str(entry)
-        return None if found == expected else f"is {brief(found)}, but must be {brief(expected)}"
+        same = found == expected or (
+            "/" not in found and is_number(found) and to_fraction(found) == row[place]
+        )  # a spreadsheet may write 3 as 3.0
+        return None if same else f"is {brief(found)}, but must be {brief(expected)}"
     keys = ("value", "lower", "upper")
     if not (isinstance(entry, dict) and entry.keys() == set(keys)):
         return f"is {brief(entry)}; it must be a value with lower and upper ends, and nothing else"

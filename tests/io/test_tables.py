@@ -237,3 +237,11 @@ def test_a_refusal_names_what_was_changed(old, new, cause, written):
     text = ps.table("bounds", dim=3, degree=10, digits=6).render("csv")
     with pytest.raises(ps.InvalidCertificate, match=cause):
         ps.verify(written("table.csv", text.replace(old, new)))
+
+
+def test_an_exact_entry_may_be_written_as_the_same_decimal(written):
+    table = ps.table("gegenbauer", alpha=Fraction(1, 2), degree=2)
+    text = table.render("csv").replace("1/2,2,0,-1/2,", "0.5,2.0,0E+00,-0.50,")
+    assert ps.verify(written("table.csv", text)) == table.claim
+    with pytest.raises(ps.InvalidCertificate, match="must be '-1/2'"):
+        ps.verify(written("table.csv", text.replace("-0.50", "-0.50000000000000000001")))
