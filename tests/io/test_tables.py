@@ -90,6 +90,22 @@ def test_a_changed_digit_or_a_lost_row_is_caught_in_each_form(form, written):
         ("latex", r"(?m)^\$3\$ & \$10\$", r"# & 0.001\n\g<0>"),
         ("json", '"sharp",\n  "arccos"', '"arccos", "sharp"'),
         ("json", '"value": "0.369607"', r'"value": "0.001", \g<0>'),
+        ("csv", ",0.932470,", ",0.93247000000000,"),
+        ("csv", ",0.932470,", ",93247/100000,"),
+        ("csv", "--digits 6", "--digits 50 --digits 6"),
+        ("csv", "--digits 6", "--digits 6,50"),
+        ("json", '"0.932470"', '"0.93247000000000"'),
+        ("json", '"0.932470"', '"9.324700e-1"'),
+        ("json", '"value": "0.369607"', r'"exactly": "0.37", \g<0>'),
+        ("json", '"version"', r'"note": "lam is below 0.9", \g<0>'),
+        ("latex", r"\\end{verbatim}", r"% lam is below 0.9\n\g<0>"),
+        ("latex", r"\\end{verbatim}", r"% version: 1\n\g<0>"),
+        ("latex", r"(?m)^\$3\$ & \$10\$", r",\n\g<0>"),
+        *(
+            (form, "(.) version", r"\1 lam is below 0.9\n\g<0>")
+            for form in ("csv", "text", "latex")
+        ),
+        *((form, r"\Z", "# lam is below 0.9") for form in ("csv", "text")),
         *((form, "errors per unit", "errors") for form in ("csv", "json", "text", "latex")),
     ],
 )
@@ -156,3 +172,76 @@ def test_progress_reaches_its_total():
 def test_bad_input(kind, options, message):
     with pytest.raises(ps.InputError, match=message):
         ps.table(kind, **options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "row", "column", "exact"),
+    [
+        ("filter", {"dim": 3, "degree": 2}, 2, "multiplier", "0.2"),
+        ("filter", {"dim": 3, "degree": 4}, 2, "multiplier", "17/35"),
+        ("bounds", {"dim": 3, "degree": 4}, 0, "kolmogorov", "0.1"),
+        ("bounds", {"dim": 4, "degree": 2}, 0, "lam", "0.5"),
+        ("gauss", {"dim": 4, "count": 5}, 1, "node", "-0.5"),
+        ("gauss", {"dim": 3, "count": 3}, 0, "weight", "5/9"),
+        ("gauss", {"dim": 3, "count": 5}, 2, "weight", "128/225"),
+        ("sphere", {"dim": 4, "exactness": 3}, 4, "x2", "0.5"),
+    ],
+)
+def test_an_interval_may_be_a_single_point(kind, options, row, column, exact):
+    table = ps.table(kind, digits=6, **options)
+    entry = (document := table.to_dict())["rows"][row][column]
+    entry.update(lower=exact, upper=exact)
+    assert ps.verify(document) == table.claim
+    entry.update(lower=str(Fraction(exact) + Fraction(1, 10**300)), upper="1")
+    with pytest.raises(ps.InvalidCertificate, match="does not hold"):
+        ps.verify(document)
+
+
+def test_a_tight_interval_is_proved_with_more_digits():
+    table = ps.table("bounds", dim=3, degree=10, digits=6)
+    fine = ps.table("bounds", dim=3, degree=10, digits=200).to_dict()["rows"][0]["sharp"]
+    entry = (document := table.to_dict())["rows"][0]["sharp"]
+    entry.update(lower=fine["lower"], upper=fine["upper"])
+    assert ps.verify(document) == table.claim
+    entry.update(upper=fine["lower"])
+    with pytest.raises(ps.InvalidCertificate, match="does not hold"):
+        ps.verify(document)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (",0.932470,", ",0.93247,"),
+        (",0.932470,", ",9.3247E-01,"),
+        (",0.100000,", ",0.1000000000,"),
+        ("--degree 4,10 --digits 6", "--degree 4;10 --digits 6;;;"),
+    ],
+)
+def test_a_spreadsheet_may_change_what_misstates_nothing(old, new, written):
+    table = ps.table("bounds", dim=3, degree=[4, 10], digits=6)
+    assert old in (text := table.render("csv"))
+    assert ps.verify(written("table.csv", text.replace(old, new))) == table.claim
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (",0.932470,", ",#N/A,", "lam has value '#N/A'"),
+        (",0.93246951,", ",,", "lam has lower ''"),
+        ("shapiro_upper\n", "shapiro_upper,remarks\n", "column 'remarks' cannot be checked"),
+        (",sharp,", ",sharpest,", "column 'sharp' is missing"),
+        ("\ndim,", "\nMy table,,\ndim,", "line 'My table,,' must name the columns"),
+    ],
+)
+def test_a_refusal_names_what_was_changed(old, new, cause, written):
+    text = ps.table("bounds", dim=3, degree=10, digits=6).render("csv")
+    with pytest.raises(ps.InvalidCertificate, match=cause):
+        ps.verify(written("table.csv", text.replace(old, new)))
+
+
+def test_an_exact_entry_may_be_written_as_the_same_decimal(written):
+    table = ps.table("gegenbauer", alpha=Fraction(1, 2), degree=2)
+    text = table.render("csv").replace("1/2,2,0,-1/2,", "0.5,2.0,0E+00,-0.50,")
+    assert ps.verify(written("table.csv", text)) == table.claim
+    with pytest.raises(ps.InvalidCertificate, match="must be '-1/2'"):
+        ps.verify(written("table.csv", text.replace("-0.50", "-0.50000000000000000001")))
