@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+SIZE ?= 45
+SEED ?= 0
 
-.PHONY: demo test bench
+.PHONY: demo test soak bench
 
 demo: .venv/installed
 	mkdir -p build
@@ -14,6 +16,9 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q
+
+soak: .venv/installed-dev
+	POLYSTAR_SOAK=$(SIZE) POLYSTAR_SOAK_SEED=$(SEED) $(BIN)/pytest -q --tb=short tests/soak -k "$(ONLY)"
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ONLY)
