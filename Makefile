@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SIZE ?= 45
+SIZE ?= 36
 SEED ?= 0
 
 .PHONY: demo test soak bench

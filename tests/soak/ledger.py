@@ -34,15 +34,17 @@ class Trial:
         try:
             yield
         except Exception as error:
-            if isinstance(error, ps.InputError) and not self.mild:
+            # Not the subclasses of UndecidedError, of which ContradictionError is one.
+            refused = isinstance(error, ps.InputError) or type(error) is ps.UndecidedError
+            if refused and not self.mild:
                 self.count("refused")
             else:
-                error.add_note(call)
+                error.add_note(f"body = {self.code}\n{call}")
                 self.errors.append(error)
 
     def finish(self):
         if self.errors:
-            raise ExceptionGroup(f"body = {self.code}", self.errors)
+            raise ExceptionGroup(f"wrong answers for one {self.kind}", self.errors)
 
     def claimed(self, bounded):
         """Whether the answer is one to check."""

@@ -53,6 +53,9 @@ def steps(draw, recipe):
             [first, None, second, None],
             [first, second, None],
         )
+    if draw.chance(0.15):  # stretch, and then stretch the other way twice as much
+        turn, sizes = draw.rotation(recipe.dim), draw.stretches(recipe.dim) ** 0.7
+        return [turn * sizes, turn / sizes**2 @ turn.T]
     return draw.pick([], [], [first], [first], [first, second], [first, np.linalg.inv(first)])
 
 

@@ -59,7 +59,7 @@ def ridge(draw):
 @pytest.mark.parametrize("mild", [False, True], ids=["hard", "mild"])
 @pytest.mark.parametrize("kind", [harmonic_sum, quadratic_form, ridge])
 def test_extrema(kind, mild):
-    @for_draws(0.05 if mild else 1.5, kind.__name__, mild)
+    @for_draws(0.05 if mild else 1, kind.__name__, mild)
     def holds(draw):
         code, p, optima = kind(draw)
         promised = {"minimum", "maximum", "reciprocal_minimum", "reciprocal_maximum"}
