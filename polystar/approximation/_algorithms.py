@@ -13,6 +13,7 @@ import numpy as np
 from .. import _checks
 from .._checks import Array, unit
 from .._files import PathLike
+from .._limits import check_fixed_degree
 from .._progress import Progress, job, phase, report
 from ..bodies import Body, Polystar
 from ..bodies._regularity import FUNCTIONS, Regularity, known
@@ -156,7 +157,8 @@ def harmonic_component(
     source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
     degree = _checks.integer("degree", degree)
     default = max(2 * degree + 1, 2 * largest_count(source.dim, 20_000) - 1)
-    rule = chosen_rule(source, default, exactness, rule, f"the component of degree {degree}")
+    check_fixed_degree(source.dim, degree, name := f"the component of degree {degree}")
+    rule = chosen_rule(source, default, exactness, rule, name)
     check_size(source.dim, degree, "the component")
     if rule.exactness < 2 * degree:
         warnings.warn(

@@ -138,10 +138,9 @@ def plan(
         degree = source.rule.exactness // 2 if isinstance(source, Samples) else DEFAULT_DEGREE
     if named == "optimal":
         degree -= degree % 2
-    job = f"the approximation of degree {degree}"
-    if tolerance is not None:
-        job += ", which only a larger tolerance lowers,"
-    rule = chosen_rule(source, 2 * degree + 1, exactness, rule, job)
+    advice = "Allow a larger tolerance" if tolerance is not None and exactness is None else ""
+    check_fixed_degree(source.dim, degree, job := f"the approximation of degree {degree}")
+    rule = chosen_rule(source, 2 * degree + 1, exactness, rule, job, advice)
     check_size(source.dim, degree, "the approximation")
     if named == "optimal" and rule.exactness <= degree:
         raise InputError(

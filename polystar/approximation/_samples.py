@@ -90,15 +90,12 @@ def checked_source(body: Any) -> Body | Samples:
 
 
 def chosen_rule(
-    source: Body | Samples, default: int, exactness: int | None, rule: Rule | None, job: str
-) -> Rule:
-    """The rule for a polynomial of degree d, where `default` is the exactness 2 d + 1."""
-    check_fixed_degree(source.dim, default // 2, job)
-    return _asked_rule(source, default, exactness, rule, job)
-
-
-def _asked_rule(
-    source: Body | Samples, default: int, exactness: int | None, rule: Rule | None, job: str
+    source: Body | Samples,
+    default: int,
+    exactness: int | None,
+    rule: Rule | None,
+    job: str,
+    advice: str = "",
 ) -> Rule:
     """The rule that the arguments ask for; by default the product rule of exactness `default`."""
     if exactness is not None and rule is not None:
@@ -109,7 +106,7 @@ def _asked_rule(
         return source.rule
     if rule is None:
         exactness = default if exactness is None else _checks.integer("exactness", exactness)
-        return product_rule(source.dim, exactness, job)
+        return product_rule(source.dim, exactness, job, advice)
     if _checks.instance("rule", rule, Rule).dim != source.dim:
         raise InputError(
             f"the rule has dim {rule.dim} and the body dim {source.dim}; they must agree"
@@ -176,7 +173,7 @@ def sample(
     )
     degree = _checks.integer("degree", degree)
     try:
-        rule = _asked_rule(body, 2 * degree + 1, exactness, rule, "the sampling")
+        rule = chosen_rule(body, 2 * degree + 1, exactness, rule, "the sampling")
     except LimitError:  # more nodes are of no use if `approximate` must refuse the degree
         check_fixed_degree(body.dim, degree, "the approximation that these samples are for")
         raise

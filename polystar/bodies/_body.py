@@ -186,8 +186,14 @@ class Body:
         return _checks.shaped(self._gauge(units) * lengths if len(units) else lengths, shape)
 
     def contains(self, x: Any) -> Any:
-        """Whether γ(x) <= 1, with room for rounding so that the boundary is in."""
-        return self.gauge(x) <= 1 + float(self._noise)
+        """Whether γ(x) <= 1, with room for rounding.
+
+        The boundary is then in, except where the body is steep and has no Lipschitz constant.
+        """
+        gauges, room = self.gauge(x), float(self._noise)
+        if np.any((gauges > 1 + room) & (gauges < 1.001)) and self._point_noise < math.inf:
+            room = float(self._point_noise)  # asked for only now, since it may take a survey
+        return gauges <= 1 + room
 
     def volume(self) -> Measurement:
         """The volume, as a float that also has `.error` and `.rigor`."""

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from flint import fmpq_poly
 
+from .._deadline import check_time
 from ..errors import InputError
 from ..results import Enclosure
 from ._flint import Terms, precision, to_enclosure, to_fmpq
@@ -39,6 +40,7 @@ def _plainly_positive(polynomial: fmpq_poly) -> bool:
     """
     shift, pieces = fmpq_poly([1, 1]), [polynomial, polynomial(fmpq_poly([0, -1]))]
     for _ in range(50 + 2 * polynomial.degree()):  # tuned
+        check_time()
         if (q := pieces.pop())[0] <= 0:
             return False
         if min(coefficients := q.numer().coeffs()) < 0:
@@ -49,11 +51,29 @@ def _plainly_positive(polynomial: fmpq_poly) -> bool:
 
 
 def separators(polynomial: fmpq_poly) -> list[Fraction]:
-    """A rational point in each of the open intervals into which the real roots cut the line."""
-    if not (roots := real_roots(polynomial)):
-        return [Fraction(0)]
-    between = [(left.upper + right.lower) / 2 for left, right in pairwise(roots)]
-    return [roots[0].lower - 1, *between, roots[-1].upper + 1]
+    """A rational point in each of the open intervals into which the real roots cut the line.
+
+    Intervals are halved until Descartes' rule of signs counts at most one root in each. Unlike
+    `real_roots`, this can be left between any two steps.
+    """
+    q = polynomial // polynomial.gcd(polynomial.derivative())  # each root once
+    *rest, lead = (abs(c).bit_length() for c in q.numer().coeffs())
+    bits = max([0, *((size - lead + 1) // k + 1 for k, size in enumerate(reversed(rest), 1))])
+    bound = Fraction(2 ** (bits + 2))  # beyond every root, by Fujiwara's bound
+    points, pieces = [-bound], [(-bound, bound)]
+    while pieces:
+        check_time()
+        a, b = pieces.pop()
+        moved = q(fmpq_poly([to_fmpq(a), to_fmpq(b - a)])).numer().coeffs()
+        signs = [c > 0 for c in fmpq_poly(moved[::-1])(fmpq_poly([1, 1])).numer().coeffs() if c]
+        if (changes := sum(left != right for left, right in pairwise(signs))) == 1:
+            points.append(b)
+        elif changes:
+            middle = (a + b) / 2
+            while q(to_fmpq(middle)) == 0:
+                middle = (a + middle) / 2
+            pieces += [(middle, b), (a, middle)]
+    return points
 
 
 def negative_point(polynomial: fmpq_poly, *, unit_interval: bool = False) -> Fraction | None:
@@ -83,7 +103,7 @@ def concave_point(terms: Terms, function: str, guess: Point) -> Point | None:
     d = max(map(sum, terms), default=0)
     parts = (to_fmpq(c) * x**i * y**j * scale ** (d - i - j) for (i, j), c in terms.items())
     p = sum(parts, fmpq_poly())
-    if p[2 * d] <= 0 or (not _plainly_positive(p) and real_roots(p)):
+    if p[2 * d] <= 0 or (not _plainly_positive(p) and len(separators(p)) > 1):
         raise InputError(
             "the polynomial is zero or negative somewhere on the circle; it must be positive to "
             "define a body"

@@ -114,10 +114,10 @@ class _Search:
             error = math.inf if roughly else errors[0]
             values[0] = _within(values[0], error, lower[0], upper[0])
         best = self.glimpse if roughly else self.best
-        if not roughly and self.sign * values[0] > best.value:
-            self.error = float(errors[0])
-        best.offer(normals, self.sign * values, math.inf)
-        best.lower = max(best.lower, self.sign * float((lower if self.sign > 0 else upper)[0]))
+        if self.sign * values[0] > best.value:
+            best.direction, best.value = normal, self.sign * float(values[0])
+            best.lower = self.sign * float((lower if self.sign > 0 else upper)[0])
+            self.error = self.error if roughly else float(errors[0])
 
     def _nodes(self, radius: float) -> int:
         """Enough that the quadrature's error is below what the cell's own size costs."""

@@ -14,26 +14,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array, Indices
-from .._limits import Limit
+from .._limits import Limit, check_fixed_degree
 from .._recurrence import jacobi_entries, space_dimension
-from ..errors import LimitError
 from ._cache import cached
 
 # Past degree 1,500, s^l can underflow although T_jl later grows to matter. Starting 2^900 times
-# too high postpones that beyond degree 3,400.
+# too high postpones that beyond `HIGHEST_DEGREE`.
 _LIFT_FROM, _LIFT = 1500, 2.0**450
-_HIGHEST_DEGREE = 3400
 
 
 def check_size(dim: int, degree: int, job: str = "the polynomial") -> None:
+    check_fixed_degree(dim, degree, job)
     Limit.DIM.check(dim, job)
     Limit.DEGREE.check(degree, job)
     Limit.NODES.check(space_dimension(dim, degree), f"{job} (dim {dim}, degree {degree})")
-    if dim > 2 and degree > _HIGHEST_DEGREE:
-        raise LimitError(
-            f"{job} has degree {degree:,}; from dim 3 up the limit is {_HIGHEST_DEGREE:,}, where "
-            "the harmonics leave the range of floats. It cannot be raised; ask for less."
-        )
 
 
 @cached

@@ -16,11 +16,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, norms
+from .._checks import EPS, Array, Indices, norms, unit
 from .._deadline import OutOfTime, check_time, time_left
 from .._determinants import crossings
 from ._cells import scatter
-from ._threads import chunks
 
 _POOR = 1e-11  # tuned: the relative fuzz from which joggling may do better
 _SECONDS_PER_ENTRY = 3e-7  # tuned: Qhull's time, for each facet and each pair of coordinates
@@ -55,22 +54,25 @@ def most_facets(count: int, dim: int) -> int:
 
 
 def highest(points: Array, directions: Array) -> Indices:
-    """For each direction a point that is highest along it, to within 4 (n + 4) EPS max |point|.
+    """For each direction a point that is highest along it, to within (2 n + 4) u max |point|.
 
-    With |p| <= R, it is the nearest to (R x, 0) of the lifted points (p, √(R² − |p|²)).
+    Directions are halved into ever closer groups. If a group is within r of c, and q is highest
+    along c, then a point p can be highest in that group only if ⟨p − q, c⟩ + r |p − q| >= 0.
     """
-    found = np.empty(len(directions), np.intp)
-    if len(points) * len(directions) < 2e7 or points.shape[1] > 4:  # tuned
-        for part in chunks(len(directions), 2**18 // len(points)):
-            found[part] = (directions[part] @ points.T).argmax(axis=1)
-        return found
-    from scipy.spatial import KDTree
-
-    lengths = norms(points)
-    tree = KDTree(np.column_stack([points, np.sqrt(lengths.max() ** 2 - lengths**2)]))
-    queries = np.pad(directions * (lengths.max() / norms(directions))[:, None], ((0, 0), (0, 1)))
-    for part in chunks(len(directions), 2000):
-        found[part] = tree.query(queries[part])[1]
+    found, directions = np.empty(len(directions), np.intp), unit(directions)
+    groups = [(np.arange(len(directions)), np.arange(len(points)))]
+    while groups:
+        check_time()
+        asked, candidates = groups.pop()
+        x, p = directions[asked], points[candidates]
+        if len(x) <= 64 or len(x) * len(p) <= 2**17:  # tuned
+            found[asked] = candidates[(x @ p.T).argmax(axis=1)]
+            continue
+        radius = norms(x - (middle := x.mean(axis=0))).max() + 1e-12  # far more than rounding
+        steps = p - p[(p @ middle).argmax()]
+        candidates = candidates[steps @ middle + radius * norms(steps) >= 0]
+        order = asked[np.argsort(x[:, np.ptp(x, axis=0).argmax()])]
+        groups += [(half, candidates) for half in np.array_split(order, 2)]
     return found
 
 
@@ -132,7 +134,7 @@ def _checked_hull(points: Array, options: list[str], seconds: float, outer: bool
     corners = [*simplices.T, *([highest(points, normals)] if outer else [])]
     misses = (np.einsum("ij,ij->i", points[corner], normals) - distances for corner in corners)
     # A height and a normal's length are each good to (n + 2) u, and `highest` has its own error.
-    rounding = (dim + 2 + 4 * (dim + 4) * outer) * EPS * size
+    rounding = (dim + 2) * (1 + 2 * outer) * EPS * size
     hull = Hull(
         simplices, normals, distances, float(max(np.abs(m).max() for m in misses) + rounding)
     )

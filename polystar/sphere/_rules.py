@@ -275,10 +275,10 @@ def largest_count(dim: int, nodes: float) -> int:
     return max(1, int((nodes / 2) ** (1 / (dim - 1))))
 
 
-def product_rule(dim: int, exactness: int, job: str) -> ProductRule:
+def product_rule(dim: int, exactness: int, job: str, advice: str = "") -> ProductRule:
     Limit.DIM.check(dim, job)
     count = exactness // 2 + 1
-    advice = "Lower the degree, the exactness or the dimension"
+    advice = advice or "Lower the degree, the exactness or the dimension"
     Limit.NODES.check(2 * count ** (dim - 1), f"{job} (dim {dim}, exactness {exactness})", advice)
     return ProductRule(dim, count)
 

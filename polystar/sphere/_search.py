@@ -89,16 +89,15 @@ class Effort:
     @contextmanager
     def running(self, label: str, progress: Progress) -> Iterator[None]:
         """Show the share of the time that is used, and leave the block if it runs far over."""
-        start, shown = time.monotonic(), 0
+        start, shown, due = time.monotonic(), 0, 0.0
         with tracking(progress, label, _TICKS) as advance:
 
             def heartbeat() -> None:
-                nonlocal shown
-                used = time.monotonic() - start
-                whole = used + 60 if self.time_limit == math.inf else max(self.time_limit, used)
-                if (ticks := int((_TICKS - 1) * used / (whole or 1))) > shown:
-                    advance(ticks - shown)
-                    shown = ticks
+                nonlocal shown, due
+                if (used := time.monotonic() - start) > due:
+                    whole = used + 60 if self.time_limit == math.inf else max(self.time_limit, used)
+                    advance((ticks := int((_TICKS - 1) * used / whole)) - shown)
+                    shown, due = ticks, used + _ROUND
 
             last = start + _OVERRUN * self.time_limit + _GRACE
             with deadline(last, heartbeat), suppress(OutOfTime):

@@ -70,7 +70,7 @@ def test_the_quick_proof_of_positivity_misses_no_root(root, lift):
 
 @pytest.mark.parametrize("function", ["radial", "gauge"])
 def test_a_clear_margin_needs_no_roots(function, monkeypatch):
-    monkeypatch.delattr(_signs, "real_roots")
+    monkeypatch.delattr(_signs, "separators")
     terms = {(0, 0): 10**4, (120, 0): 1, (3, 116): -1, (0, 1): 3000}
     assert concave_point(terms, function, (Fraction(1), Fraction(0))) is None
 

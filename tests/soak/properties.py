@@ -90,7 +90,11 @@ def last_point_inside(truth, x):
 
 
 def contains(trial, draw, body, truth):
+    """Only a body with a Lipschitz constant promises that its boundary is in."""
     errors = len(trial.errors)
+    with trial.asking("contains", "body.lipschitz()"):
+        if not trial.claimed(body.lipschitz() is not None):
+            return
     for x in probes(draw, truth, 8):
         if len(trial.errors) == errors and (point := last_point_inside(truth.core, x)):
             with trial.asking("contains", f"body.contains({point})"):
