@@ -1,7 +1,7 @@
 """Progress of long jobs: a bar on a terminal or in a notebook, or the caller's own function.
 
 `tracking` serves a loop that can count its work. `job` serves a computation in phases, whose inner
-loops call `report` or `pulse`; outside a job those do nothing.
+loops call `report` or `pulse`; outside a job those only look at the deadline of a search.
 """
 
 import sys
@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
+from ._deadline import check_time
 from .errors import InputError
 
 Progress = bool | Callable[[int, int], object] | None
@@ -131,11 +132,13 @@ def phase(share: float) -> Iterator[None]:
 
 def report(done: int, total: int) -> None:
     """Say how much of the current phase is done."""
+    check_time()
     if state := _current.get():
         state.reach(state.start + (state.end - state.start) * done / total)
 
 
 def pulse() -> None:
     """Say that one more step is done, of a number that is not known."""
+    check_time()
     if state := _current.get():
         state.reach(state.done + (state.end - state.done) * _PULSE)

@@ -191,8 +191,9 @@ class Body:
         The boundary is then in, except where the body is steep and has no Lipschitz constant.
         """
         gauges, room = self.gauge(x), float(self._noise)
-        if np.any((gauges > 1 + room) & (gauges < 1.001)) and self._point_noise < math.inf:
-            room = float(self._point_noise)  # asked for only now, since it may take a survey
+        # The constant is asked for only near the boundary, since it may take a survey.
+        if np.any((gauges > 1 + room) & (gauges < 1.001)) and self._regularity.log < math.inf:
+            room = float(min(self._point_noise, 0.001))
         return gauges <= 1 + room
 
     def volume(self) -> Measurement:

@@ -30,7 +30,13 @@ from ..sphere._cells import scatter
 from ..sphere._threads import chunks
 from ._shell import Shell, nearest_planes, whitening
 
-MOST_HEIGHTS = 20_000_000  # facets times vertices; bounds the memory
+
+def fits_in_memory(vertices: Array, facets: Array) -> bool:
+    """The cuts keep every pair of facets that share a vertex, and so need these to be few."""
+    if len(facets) * len(vertices) > 2e7:
+        return False
+    degrees = (facets @ vertices.T > 1 - 1e-6).sum(axis=0)
+    return min(len(facets) ** 2, degrees @ degrees) < 4e6
 
 
 class BusemannCuts:

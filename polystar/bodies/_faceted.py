@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..results import Measurement
 from ..sphere._cells import Cells
 from ._body import Body
-from ._busemann import MOST_HEIGHTS, BusemannCuts
+from ._busemann import BusemannCuts, fits_in_memory
 from ._shell import Shell
 from ._support import finite_support
 
@@ -74,7 +74,7 @@ class Faceted(Body):
 
     def _slice_cuts(self) -> tuple[Callable[[Array], tuple[Array, Array, Array]], float] | None:
         facets = self._hull._planes()  # type: ignore[attr-defined]
-        if len(facets) * len(self.vertices) > MOST_HEIGHTS:
+        if not fits_in_memory(self.vertices, facets):
             return None
         return (cuts := BusemannCuts(self._shell, facets)), cuts.cost
 

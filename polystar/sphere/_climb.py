@@ -9,6 +9,7 @@ from contextlib import nullcontext
 import numpy as np
 
 from .._checks import Array, Indices, norms, unit
+from .._deadline import check_time
 from ._cells import scatter, tangents
 from ._search import Best, Effort, Function
 
@@ -20,6 +21,7 @@ def distinct_leaders(
     remaining = directions[np.argsort(-values, kind="stable")]
     leaders: list[Array] = []
     while len(remaining) and len(leaders) < count:
+        check_time()
         leaders.append(remaining[0])
         cosines = remaining @ remaining[0]
         remaining = remaining[(np.abs(cosines) if even else cosines) < math.cos(angle)]

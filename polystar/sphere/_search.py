@@ -96,7 +96,7 @@ class Effort:
                 nonlocal shown, due
                 if (used := time.monotonic() - start) > due:
                     whole = used + 60 if self.time_limit == math.inf else max(self.time_limit, used)
-                    advance((ticks := int((_TICKS - 1) * used / whole)) - shown)
+                    advance((ticks := int((_TICKS - 1) * (used / whole))) - shown)
                     shown, due = ticks, used + _ROUND
 
             last = start + _OVERRUN * self.time_limit + _GRACE
