@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 import polystar as ps
+from polystar._common.threads import workers
 from polystar.sphere._fast import _ACCURACY
 from polystar.sphere._shtools import _places
-from polystar.sphere._threads import workers
 
 from .harness import Row, agree, directions, duration, faster, figure, measure, row, within
 

@@ -13,8 +13,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._comparing import between
-from ._numerals import decimal_text, fraction_text, latex_number, rounded, shared_digits
+from ._common.comparing import between
+from ._common.numerals import decimal_text, fraction_text, latex_number, rounded, shared_digits
 from .errors import InputError, PolystarWarning, UndecidedError
 
 if TYPE_CHECKING:

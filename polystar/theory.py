@@ -18,9 +18,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from . import _checks, _recurrence
-from ._checks import Array
-from ._limits import Limit
+from ._common import checks, recurrence
+from ._common.arrays import Array
+from ._common.limits import Limit
 from .errors import InputError
 from .results import Enclosure
 from .sphere import _filter
@@ -49,7 +49,7 @@ __all__ = [
 
 
 def _sizes(dim: Any, degree: Any, name: str = "degree") -> tuple[int, int]:
-    dim, degree = _checks.dimension(dim), _checks.integer(name, degree)
+    dim, degree = checks.dimension(dim), checks.integer(name, degree)
     Limit.PRECISE_DEGREE.check(dim, "the dimension")
     Limit.DEGREE.check(degree, "the formula")
     return dim, degree
@@ -57,10 +57,10 @@ def _sizes(dim: Any, degree: Any, name: str = "degree") -> tuple[int, int]:
 
 def _exactly(name: str, value: Any, digits: int | None) -> Fraction:
     """A proof about the float 0.1 would not be about 1/10, so with `digits` it is refused."""
-    _checks.real(name, value, zero=True)
+    checks.real(name, value, zero=True)
     if digits is None and isinstance(value, float):
         return Fraction(value)
-    return _checks.rational(name, value)
+    return checks.rational(name, value)
 
 
 def _times(
@@ -68,7 +68,7 @@ def _times(
 ) -> Any:
     """κ times a constant: `rough`, or the function of that name in `precise._bounds`."""
     if digits is None:
-        return _checks.real("lipschitz", lipschitz, zero=True) * rough()
+        return checks.real("lipschitz", lipschitz, zero=True) * rough()
     from .precise import _bounds
 
     factor = _exactly("lipschitz", lipschitz, digits)
@@ -113,9 +113,9 @@ def sharp_constant(dim: int, degree: int, lipschitz: Any = 1, *, digits: int | N
 
     def rough() -> float:
         odd = _filter.multipliers(dim, degree // 2)[1::2].tolist()
-        weights = _recurrence.arcsine_weights(dim, len(odd))
+        weights = recurrence.arcsine_weights(dim, len(odd))
         total = math.fsum(Fraction(m) * w for m, w in zip(odd, weights))
-        (above, power), (below, more) = map(_recurrence.area_parts, (dim + 1, dim))
+        (above, power), (below, more) = map(recurrence.area_parts, (dim + 1, dim))
         return (
             math.pi / 2
             - float(above / below) ** 2 * math.pi ** (2 * (power - more) - 1) * total / 2
@@ -148,7 +148,7 @@ def asymptotic_bound(dim: int, degree: int, lipschitz: float = 1) -> float:
     while special.jv(order, below + 1) > 0:
         below += 1
     zero = optimize.brentq(lambda x: special.jv(order, x), below, below + 1, xtol=1e-15)
-    return math.pi * zero * _checks.real("lipschitz", lipschitz, zero=True) / (degree + dim)
+    return math.pi * zero * checks.real("lipschitz", lipschitz, zero=True) / (degree + dim)
 
 
 def degree_for_tolerance(dim: int, tolerance: float, lipschitz: float = 1) -> int:
@@ -157,8 +157,8 @@ def degree_for_tolerance(dim: int, tolerance: float, lipschitz: float = 1) -> in
     >>> degree_for_tolerance(3, 0.1)
     46
     """
-    (dim, _), tolerance = _sizes(dim, 0), _checks.real("tolerance", tolerance)
-    lipschitz = _checks.real("lipschitz", lipschitz, zero=True)
+    (dim, _), tolerance = _sizes(dim, 0), checks.real("tolerance", tolerance)
+    lipschitz = checks.real("lipschitz", lipschitz, zero=True)
     return _filter.least_degree(dim, tolerance / lipschitz) if lipschitz else 0
 
 
@@ -170,7 +170,7 @@ def component_error_bound(
     η is `arccos_bound` at the degree `exactness` − d.
     """
     dim, degree = _sizes(dim, degree)
-    exactness = _checks.integer(f"for degree {degree}, exactness", exactness, 2 * degree)
+    exactness = checks.integer(f"for degree {degree}, exactness", exactness, 2 * degree)
     square = 4 * harmonic_dimension(dim, degree)
     eta = arccos_bound(dim, exactness - degree, lipschitz, digits=digits)
     factor = _times(1, digits, lambda: math.sqrt(square), "root_of", Fraction(square), 2)
@@ -183,7 +183,7 @@ def component_error_bound(
 
 def component_exactness(dim: int, degree: int, tolerance: float, lipschitz: float = 1) -> int:
     """The least exactness at which `component_error_bound` is at most `tolerance`."""
-    eta = _checks.real("tolerance", tolerance) / (2 * math.sqrt(harmonic_dimension(dim, degree)))
+    eta = checks.real("tolerance", tolerance) / (2 * math.sqrt(harmonic_dimension(dim, degree)))
     return degree + max(degree_for_tolerance(dim, eta, lipschitz), degree)
 
 
@@ -220,12 +220,12 @@ def lipschitz_constants(
 
 def harmonic_dimension(dim: int, degree: int) -> int:
     """dim H_d, the number of spherical harmonics of degree d."""
-    return _recurrence.harmonic_dimension(*_sizes(dim, degree))
+    return recurrence.harmonic_dimension(*_sizes(dim, degree))
 
 
 def polynomial_dimension(dim: int, degree: int) -> int:
     """The dimension of the polynomials of degree at most d on the sphere."""
-    return _recurrence.space_dimension(*_sizes(dim, degree))
+    return recurrence.space_dimension(*_sizes(dim, degree))
 
 
 def least_rule_size(dim: int, exactness: int) -> int:
@@ -264,7 +264,7 @@ def kolmogorov_bound(
 
 def separated_points(dim: int, count: int) -> tuple[Array, float]:
     """`count` unit vectors that keep well apart, and the least angle between two of them."""
-    dim, count = _checks.dimension(dim), _checks.integer("count", count, 2)
+    dim, count = checks.dimension(dim), checks.integer("count", count, 2)
     Limit.DIM.check(dim, "the set of points")
     Limit.NODES.check(count**2, f"the set of {count:,} separated points")
     return spread_points(dim, count)
@@ -279,7 +279,7 @@ def hard_function(dim: int, degree: int, lipschitz: float = 1) -> HardFunction:
     >>> hard_function(3, 6).bound > kolmogorov_bound(3, 6)
     True
     """
-    lipschitz = _checks.real("lipschitz", lipschitz)
+    lipschitz = checks.real("lipschitz", lipschitz)
     points, angle = separated_points(dim, polynomial_dimension(dim, degree) + 1)
     depth = min(
         max(0.9, kolmogorov_bound(dim, degree, lipschitz) * 1.001), 1 - 1e-6

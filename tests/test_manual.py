@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from polystar._limits import Limit
+from polystar._common.limits import Limit
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -10,7 +10,7 @@ from scipy import integrate, optimize, special
 
 import polystar as ps
 from polystar import theory
-from polystar._recurrence import TANGENT_POINT, TANGENT_SLOPE
+from polystar._common.recurrence import TANGENT_POINT, TANGENT_SLOPE
 from polystar.sphere._basis import harmonics
 from tests.support import area, zonal
 

@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
-from .._progress import Progress, tracking
+from .._common.progress import Progress, tracking
 from ..errors import PolystarError
 from . import _algorithms, _examples, _tables, _theorems
 from ._finding import Check, Finding

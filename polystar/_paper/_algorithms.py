@@ -9,12 +9,12 @@ import numpy as np
 import sympy
 
 from .. import exact, gallery, theory
+from .._search import scatter
 from ..approximation import approximate, harmonic_component
 from ..bodies import Body, Polystar
 from ..certificates import sos_certificate
 from ..geometry import intersection_body, slice_volume
 from ..sphere import SpherePolynomial, sphere_rule
-from ..sphere._cells import scatter
 from ._finding import Check, Finding, confirms, corrects, near
 
 

@@ -9,12 +9,12 @@ import numpy as np
 import sympy
 
 from .. import exact, gallery
-from .._checks import Array, norms, unit
+from .._common.arrays import Array, norms, unit
+from .._search import scatter
 from ..approximation import approximate, measure_error
 from ..bodies import Body, Polystar
 from ..geometry import intersection_body, is_convex, largest_slice, slice_volume
 from ..sphere import SpherePolynomial
-from ..sphere._cells import scatter
 from ._finding import Check, Finding, confirms, corrects, near, steepest
 
 

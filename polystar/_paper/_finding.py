@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Array, norms, unit
-from ..sphere._cells import scatter
+from .._common.arrays import Array, norms, unit
+from .._search import scatter
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import gallery
-from .._checks import Array
+from .._common.arrays import Array
 from ..approximation import approximate
 from ..bodies import Body
 from ..certificates import certify_polar_diameter

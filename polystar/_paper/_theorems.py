@@ -9,13 +9,13 @@ from itertools import pairwise
 import numpy as np
 
 from .. import gallery, theory
-from .._checks import norms
+from .._common.arrays import norms
+from .._search import scatter
 from ..approximation import approximate, measure_error
 from ..bodies import Body, Mesh
 from ..geometry import is_convex
 from ..sphere import SpherePolynomial, filter_multipliers, gauss_rule
 from ..sphere._basis import harmonics
-from ..sphere._cells import scatter
 from ._finding import Check, Finding, confirms, corrects, near, steepest
 
 

@@ -10,21 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array, unit
-from .._files import PathLike
-from .._limits import check_fixed_degree
-from .._progress import Progress, job, phase, report
+from .._common import checks
+from .._common.arrays import Array, unit
+from .._common.files import PathLike
+from .._common.limits import check_fixed_degree
+from .._common.progress import Progress, job, phase, report
+from .._search import Budget, climb, distinct_leaders, scatter, spacing
 from ..bodies import Body, Polystar
 from ..bodies._regularity import FUNCTIONS, Regularity, known
 from ..errors import InputError, PolystarWarning
 from ..results import Extremum
 from ..sphere import Rule, SpherePolynomial, _curvature
 from ..sphere._basis import check_size
-from ..sphere._cells import scatter
-from ..sphere._climb import climb, distinct_leaders, spacing
 from ..sphere._rules import largest_count
-from ..sphere._search import Effort
 from ._dispatch import Dispatch
 from ._mollifier import Mollified, plan
 from ._samples import Samples, checked_source, chosen_rule, taken
@@ -40,8 +38,8 @@ def _convexified(result: Mollified) -> Mollified:
     if result.floor > 0:
         p._floor = result.floor
     # The search need only be fine beside the error that is there already.
-    effort = Effort.modest(0.02 / (p.degree + p.dim), 5.0)
-    deficit = _curvature.concavity(p, "gauge", effort).upper
+    budget = Budget.fixed(0.02 / (p.degree + p.dim), 5.0)
+    deficit = _curvature.concavity(p, "gauge", budget).upper
     repair = deficit * (1 + 1e-9) + 1e-4 * p._size if deficit > 0 else 0.0
     floor = p._floor + repair / 2 if p._floor else 0.0  # a floor of 0 means that none is known
     repaired = p + repair
@@ -113,8 +111,8 @@ def approximate(
     >>> approximate(ps.gallery.cube(3), degree=30)
     Polystar(dim=3, degree=30, function='radial', error_bound=0.3570)
     """
-    source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
-    if _checks.flag("convex", convex) and function != "gauge":
+    source, function = checked_source(body), checks.choice("function", function, FUNCTIONS)
+    if checks.flag("convex", convex) and function != "gauge":
         raise InputError('convex repairs a gauge, so it needs function="gauge" (--function gauge)')
     dispatch = Dispatch(executor, checkpoint, report)
 
@@ -154,8 +152,8 @@ def harmonic_component(
     >>> round(harmonic_component(ps.gallery.ball(3), 0)([0, 0, 1]), 12)
     1.0
     """
-    source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
-    degree = _checks.integer("degree", degree)
+    source, function = checked_source(body), checks.choice("function", function, FUNCTIONS)
+    degree = checks.integer("degree", degree)
     default = max(2 * degree + 1, 2 * largest_count(source.dim, 20_000) - 1)
     check_fixed_degree(source.dim, degree, name := f"the component of degree {degree}")
     rule = chosen_rule(source, default, exactness, rule, name)
@@ -175,7 +173,7 @@ def harmonic_component(
 
 
 def check_comparable(star: Polystar, body: Body) -> None:
-    star, body = _checks.instance("star", star, Polystar), _checks.instance("body", body, Body)
+    star, body = checks.instance("star", star, Polystar), checks.instance("body", body, Body)
     if star.dim != body.dim:
         raise InputError(f"star has dim {star.dim} and body dim {body.dim}; they must agree")
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, _files
-from .._checks import Array
+from .._common import checks, files
+from .._common.arrays import Array
 from ..errors import InputError
 
 _CONVENTIONS = "each later line holds the values at the rule's nodes from index `start` on"
@@ -18,8 +18,8 @@ _CONVENTIONS = "each later line holds the values at the rule's nodes from index 
 class Checkpoint:
     """`job` says what is sampled. A journal of another job is refused, and left as it is."""
 
-    def __init__(self, path: _files.PathLike, job: dict[str, Any]) -> None:
-        self.path = _files.as_path(path)
+    def __init__(self, path: files.PathLike, job: dict[str, Any]) -> None:
+        self.path = files.as_path(path)
         self.finished: dict[int, Array] = {}
         try:
             data = self.path.read_bytes() if self.path.exists() else b""
@@ -30,8 +30,8 @@ class Checkpoint:
         except InputError as error:
             raise self.refusal(str(error)) from None
         if not data:
-            first = {**_files.header("checkpoint"), "conventions": _CONVENTIONS, **job}
-            with _files.replacing(self.path) as stream:
+            first = {**files.header("checkpoint"), "conventions": _CONVENTIONS, **job}
+            with files.replacing(self.path) as stream:
                 stream.write(json.dumps(first).encode() + b"\n")
 
     def refusal(self, cause: str) -> InputError:
@@ -43,7 +43,7 @@ class Checkpoint:
             first, *records = (json.loads(line) for line in lines if line.strip())
         except (ValueError, RecursionError):
             raise InputError("it is not a checkpoint, or is damaged") from None
-        if _files.kind_of(first) != "checkpoint":
+        if files.kind_of(first) != "checkpoint":
             raise InputError("it is not a checkpoint")
         for key, value in job.items():
             if first.get(key) != value:
@@ -54,8 +54,8 @@ class Checkpoint:
         for record in records:
             if not (isinstance(record, dict) and record.keys() == {"start", "values"}):
                 raise InputError("it is damaged")
-            start = _checks.integer("a chunk's start", record["start"])
-            values = _checks.floats("a chunk", record["values"], 1)
+            start = checks.integer("a chunk's start", record["start"])
+            values = checks.floats("a chunk", record["values"], 1)
             if not len(values) or start + len(values) > job["count"] or values.min() <= 0:
                 raise InputError(f"its chunk at {start} is damaged")
             self.finished[start] = values

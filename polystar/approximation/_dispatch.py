@@ -15,14 +15,15 @@ from queue import SimpleQueue
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks
-from .._checks import Array, brief
-from .._files import PathLike
-from .._progress import Progress, tracking
+from .._common import checks
+from .._common.arrays import Array
+from .._common.checks import brief
+from .._common.files import PathLike
+from .._common.progress import Progress, tracking
+from .._common.threads import chunks, spread
 from ..bodies import Body
 from ..errors import InputError
 from ..sphere import Rule
-from ..sphere._threads import chunks, spread
 from ._checkpoint import Checkpoint
 
 _SLAB = 2**14  # tuned: nodes whose coordinates stay in the cache
@@ -139,7 +140,7 @@ class Dispatch:
                 "For a Dask client, pass client.get_executor()"
             )
         if self.chunk_size is not None:
-            _checks.integer("chunk_size", self.chunk_size, 1)
+            checks.integer("chunk_size", self.chunk_size, 1)
 
     def _chunks(
         self, body: Body, function: str, nodes: Nodes, spans: list[slice]

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, brief
-from .._limits import HIGHEST_DEGREE, check_fixed_degree
-from .._progress import phase
-from .._recurrence import sphere_area
+from .._common import checks
+from .._common.arrays import EPS, Array
+from .._common.checks import brief
+from .._common.limits import HIGHEST_DEGREE, check_fixed_degree
+from .._common.progress import phase
+from .._common.recurrence import sphere_area
 from ..bodies import Body
 from ..bodies._regularity import Regularity
 from ..errors import InputError
@@ -81,11 +82,11 @@ class Mollifier:
 
 def _own_multipliers(filter: Any, dim: int) -> Array:
     if not hasattr(filter, "free_symbols") or hasattr(filter, "shape"):
-        multipliers = _checks.floats("filter", getattr(filter, "multipliers", filter), 1)
+        multipliers = checks.floats("filter", getattr(filter, "multipliers", filter), 1)
     else:
         from ..exact import zonal_multipliers
 
-        multipliers = _checks.floats("the filter's multipliers", zonal_multipliers(filter, dim))
+        multipliers = checks.floats("the filter's multipliers", zonal_multipliers(filter, dim))
         multipliers = multipliers / multipliers[0] if multipliers[0] > 0 else multipliers
     if not len(multipliers) or multipliers[0] <= 0:
         raise InputError(
@@ -114,7 +115,7 @@ def plan(
     constant: Constant,
 ) -> Mollifier:
     """Check the options and the size of the job, before anything is sampled."""
-    named = _checks.choice("filter", filter, ("optimal", "none")) if isinstance(filter, str) else ""
+    named = checks.choice("filter", filter, ("optimal", "none")) if isinstance(filter, str) else ""
     multipliers = None if named else _own_multipliers(filter, source.dim)
     kappa = math.inf
     if tolerance is not None:
@@ -123,7 +124,7 @@ def plan(
                 "tolerance picks the degree of the optimal filter; leave out degree and filter"
             )
         tolerance, kappa = (
-            _checks.real("tolerance", tolerance),
+            checks.real("tolerance", tolerance),
             _required_constant(source, constant),
         )
         angle = tolerance * (1 - 1e-7) / kappa if kappa else math.inf
@@ -131,7 +132,7 @@ def plan(
         check_fixed_degree(source.dim, needed, "the approximation", "Allow a larger tolerance")
         degree = _filter.least_degree(source.dim, angle)
     elif degree is not None:
-        degree = _checks.integer("degree", degree)
+        degree = checks.integer("degree", degree)
     elif multipliers is not None:
         degree = len(multipliers) - 1
     else:

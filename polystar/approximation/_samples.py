@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array, brief, frozen
-from .._files import PathLike
-from .._limits import check_fixed_degree
-from .._progress import Progress
+from .._common import checks
+from .._common.arrays import Array, frozen
+from .._common.checks import brief
+from .._common.files import PathLike
+from .._common.limits import check_fixed_degree
+from .._common.progress import Progress
 from ..bodies import Body
 from ..bodies._regularity import FUNCTIONS, Regularity
 from ..errors import InputError, LimitError
@@ -105,9 +106,9 @@ def chosen_rule(
             raise InputError("samples come with their rule; leave out exactness and rule")
         return source.rule
     if rule is None:
-        exactness = default if exactness is None else _checks.integer("exactness", exactness)
+        exactness = default if exactness is None else checks.integer("exactness", exactness)
         return product_rule(source.dim, exactness, job, advice)
-    if _checks.instance("rule", rule, Rule).dim != source.dim:
+    if checks.instance("rule", rule, Rule).dim != source.dim:
         raise InputError(
             f"the rule has dim {rule.dim} and the body dim {source.dim}; they must agree"
         )
@@ -168,10 +169,10 @@ def sample(
     (882, [10, 20, 40])
     """
     body, function = (
-        _checks.instance("body", body, Body),
-        _checks.choice("function", function, FUNCTIONS),
+        checks.instance("body", body, Body),
+        checks.choice("function", function, FUNCTIONS),
     )
-    degree = _checks.integer("degree", degree)
+    degree = checks.integer("degree", degree)
     try:
         rule = chosen_rule(body, 2 * degree + 1, exactness, rule, "the sampling")
     except LimitError:  # more nodes are of no use if `approximate` must refuse the degree

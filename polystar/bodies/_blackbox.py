@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array, brief, norms, subtended, unit, vector_text
-from .._deadline import Pace
-from .._limits import Limit
-from .._rounding import LENIENCE, below
+from .._common import checks
+from .._common.arrays import Array, norms, subtended, unit
+from .._common.checks import brief, vector_text
+from .._common.deadline import Pace
+from .._common.limits import Limit
+from .._common.rounding import LENIENCE, below
+from .._search import scatter
 from ..errors import InputError
-from ..sphere._cells import scatter
 from ..sphere._rules import ProductRule, Rule, largest_count
 from ._body import Body
 from ._radii import chord_excess, gauge_constant, narrowed_radii
@@ -72,13 +73,13 @@ class Declared(Body):
     _audited, _foreign = False, True
 
     def __init__(self, dim: int, lipschitz: float | None, convex: bool, symmetric: bool) -> None:
-        self._dim = _checks.dimension(dim)
+        self._dim = checks.dimension(dim)
         Limit.DIM.check(self._dim, "the body")
         self._kappa = math.inf
         if lipschitz is not None:
-            self._kappa = _checks.real("lipschitz", lipschitz, zero=True)
-        self._convex = _checks.flag("convex", convex)
-        self._symmetric = _checks.flag("symmetric", symmetric)
+            self._kappa = checks.real("lipschitz", lipschitz, zero=True)
+        self._convex = checks.flag("convex", convex)
+        self._symmetric = checks.flag("symmetric", symmetric)
         self._pace = Pace()
 
     def _evaluate(self, x: Array) -> Array:
@@ -175,7 +176,7 @@ class BlackBox(Declared):
         if not callable(f):
             raise InputError(f"f is {brief(f)}; it must be a function of unit vectors")
         self._f, self._function = f, function
-        self._vectorized = _checks.flag("vectorized", vectorized)
+        self._vectorized = checks.flag("vectorized", vectorized)
         self._cost = 100.0 if vectorized else _SLOW_COST
 
     def _description(self) -> str:

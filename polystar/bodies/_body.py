@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, Indices, frozen, norms
-from .._matrices import ExactMatrix
-from .._recurrence import sphere_area
-from .._rounding import ARITHMETIC, MOST_NOISE, direction_error, representable
+from .._common import checks
+from .._common.arrays import EPS, Array, Indices, frozen, norms
+from .._common.matrices import ExactMatrix
+from .._common.recurrence import sphere_area
+from .._common.rounding import ARITHMETIC, MOST_NOISE, direction_error, representable
+from .._search import Cells, convex_floor, globe, tangents
 from ..errors import InputError
 from ..results import Measurement
-from ..sphere._cells import Cells, globe, tangents
-from ..sphere._norms import convex_floor
 from ..sphere._quadrature import integrate_subspheres
 from . import _sections, _support
 from ._regularity import FUNCTIONS, Regularity, known
@@ -172,18 +171,18 @@ class Body:
 
     def lipschitz(self, function: str = "radial") -> float | None:
         """A Lipschitz constant of ρ or γ for the angle between directions; None if unknown."""
-        function = _checks.choice("function", function, FUNCTIONS)
+        function = checks.choice("function", function, FUNCTIONS)
         return known(self._regularity.constant(function))
 
     def radial(self, x: Any) -> Any:
         """ρ at nonzero vectors of shape (dim,) or (..., dim); homogeneous of degree −1."""
-        units, lengths, shape = _checks.polar_form(x, self.dim)
-        return _checks.shaped(self._radial(units) / lengths if len(units) else lengths, shape)
+        units, lengths, shape = checks.polar_form(x, self.dim)
+        return checks.shaped(self._radial(units) / lengths if len(units) else lengths, shape)
 
     def gauge(self, x: Any) -> Any:
         """γ at vectors of shape (dim,) or (..., dim); homogeneous of degree 1."""
-        units, lengths, shape = _checks.polar_form(x, self.dim, zero=True)
-        return _checks.shaped(self._gauge(units) * lengths if len(units) else lengths, shape)
+        units, lengths, shape = checks.polar_form(x, self.dim, zero=True)
+        return checks.shaped(self._gauge(units) * lengths if len(units) else lengths, shape)
 
     def contains(self, x: Any) -> Any:
         """Whether γ(x) <= 1, with room for rounding.
@@ -209,10 +208,10 @@ class Body:
 
     def transformed(self, matrix: Any) -> Body:
         """The image of the body under an invertible matrix."""
-        matrix = _checks.floats("matrix", matrix, 2)
+        matrix = checks.floats("matrix", matrix, 2)
         if matrix.shape != (self.dim, self.dim):
             raise InputError(f"matrix has shape {matrix.shape}; it must be {(self.dim, self.dim)}")
-        sizes = np.linalg.svd(_checks.moderate("matrix", matrix), compute_uv=False)
+        sizes = np.linalg.svd(checks.moderate("matrix", matrix), compute_uv=False)
         if not sizes[-1] > 1e-12 * sizes[0]:
             raise InputError("matrix is singular, or nearly so, and would flatten the body")
         return self._mapped(ExactMatrix.of(matrix))
@@ -282,7 +281,7 @@ class Body:
 
     def _check_size(self, power: int) -> None:
         """Refuse a body whose radii, to this power, leave the range of floats."""
-        _checks.raisable(self._radial(np.eye(self.dim)), power)
+        checks.raisable(self._radial(np.eye(self.dim)), power)
 
     def _polynomial_form(self) -> tuple[SpherePolynomial, str] | None:
         """The radial function or the gauge, and which it is, if it is a polynomial."""

@@ -23,11 +23,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import EPS, Array, norms, unit
-from .._matrices import ExactMatrix
-from .._rounding import compounded, representable
-from ..sphere._cells import scatter
-from ..sphere._threads import chunks
+from .._common.arrays import EPS, Array, norms, unit
+from .._common.matrices import ExactMatrix
+from .._common.rounding import compounded, representable
+from .._common.threads import chunks
+from .._search import scatter
 from ._shell import Shell, nearest_planes, whitening
 
 

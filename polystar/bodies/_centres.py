@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, brief, norms, unit
-from .._matrices import as_integers
-from .._simplex_method import deepest_exactly
+from .._common import checks
+from .._common.arrays import EPS, Array, norms, unit
+from .._common.checks import brief
+from .._common.matrices import as_integers
+from .._common.simplex_method import deepest_exactly
 from ..errors import InputError
 
 _DEEPEST = 1e6  # in units of the scale; keeps the linear program bounded
@@ -27,7 +28,7 @@ def requested(center: Any, dim: int) -> Array | None:
         if center != "auto":
             raise InputError(f'center is {brief(center)}; it must be a point, or "auto"')
         return None
-    point = np.zeros(dim) if center is None else _checks.floats("center", center, 1)
+    point = np.zeros(dim) if center is None else checks.floats("center", center, 1)
     if len(point) != dim:
         raise InputError(f"center has {len(point)} coordinates; the body has dim {dim}")
     return point
@@ -37,7 +38,7 @@ def called(center: Any) -> str:
     """What a message calls the requested point."""
     if center is None or isinstance(center, str):
         return "the origin" if center is None else "the deepest point"
-    return f"the centre {_checks.vector_text(center)}"
+    return f"the centre {checks.vector_text(center)}"
 
 
 def suggestion(point: Array, depth: float) -> str:

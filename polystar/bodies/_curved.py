@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import EPS, Array, norms, unit
-from .._matrices import ExactMatrix
-from .._recurrence import sphere_area
-from .._rounding import ARITHMETIC, above, below, representable
+from .._common.arrays import EPS, Array, norms, unit
+from .._common.matrices import ExactMatrix
+from .._common.recurrence import sphere_area
+from .._common.rounding import ARITHMETIC, above, below, representable
 from ..results import Measurement
 from ..theory import HardFunction
 from ._body import Body

@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, moderate, norms, subtended, unit
-from .._matrices import ExactMatrix
-from .._rounding import MOST_NOISE, above, below, representable
+from .._common.arrays import EPS, Array, Indices, norms, subtended, unit
+from .._common.checks import moderate
+from .._common.matrices import ExactMatrix
+from .._common.rounding import MOST_NOISE, above, below, representable
+from .._search import Cells, highest
 from ..errors import InputError
 from ..results import Measurement
-from ..sphere._cells import Cells
-from ..sphere._hull import highest
 from . import _support
 from ._body import Body
 from ._polytope import Polytope

@@ -9,11 +9,11 @@ from itertools import combinations
 
 import numpy as np
 
-from .._checks import Array, Indices, norms, unit
-from .._matrices import ExactMatrix
+from .._common.arrays import Array, Indices, norms, unit
+from .._common.matrices import ExactMatrix
+from .._search import Cells
 from ..errors import InputError
 from ..results import Measurement
-from ..sphere._cells import Cells
 from ._body import Body
 from ._busemann import BusemannCuts, fits_in_memory
 from ._shell import Shell

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, theory
-from .._limits import Limit
+from .. import theory
+from .._common import checks
+from .._common.limits import Limit
 from ..errors import InputError
 from . import _curved, _regular
 from ._body import Body
@@ -17,7 +18,7 @@ from ._spectrahedron import Spectrahedron
 
 
 def _checked(dim: Any) -> int:
-    dim = _checks.dimension(dim)
+    dim = checks.dimension(dim)
     Limit.DIM.check(dim, "the body")
     return dim
 
@@ -44,7 +45,7 @@ def ball(dim: int = 3) -> Body:
 
 def lp_ball(dim: int, p: float) -> Body:
     """{x : Σ |x_i|^p <= 1}, for 0.05 <= p <= ∞. Below p = 1 it is not convex, nor Lipschitz."""
-    dim, p = _checked(dim), _checks.real("p", p, infinite=True)
+    dim, p = _checked(dim), checks.real("p", p, infinite=True)
     if p < 0.05:
         raise InputError(
             f"p is {p:g}; it must be at least 0.05, or the body is too thin for floats"
@@ -55,13 +56,13 @@ def lp_ball(dim: int, p: float) -> Body:
 
 def ellipsoid(axes: Any) -> Body:
     """{x : Σ (x_i/a_i)² <= 1}, for positive half-axes a_i."""
-    axes = _checks.floats("axes", axes, 1)
+    axes = checks.floats("axes", axes, 1)
     if len(axes) < 2 or axes.min() <= 0:
         raise InputError(
-            f"axes is {_checks.vector_text(axes)}; it must be 2 or more positive numbers"
+            f"axes is {checks.vector_text(axes)}; it must be 2 or more positive numbers"
         )
     body = ball(len(axes)).transformed(np.diag(axes))
-    body._name = f"ellipsoid({_checks.vector_text(axes)})"
+    body._name = f"ellipsoid({checks.vector_text(axes)})"
     return body
 
 

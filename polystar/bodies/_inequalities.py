@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .._checks import Array, brief
+from .._common.arrays import Array
+from .._common.checks import brief
 from ..errors import InputError
 from ..exact._flint import Terms
 from ..exact._terms import Symbols, checked_variables, nearby_terms, polynomial_in

@@ -15,13 +15,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import EPS, Array, Indices, frozen, moderate, norms, unit
-from .._determinants import Planes, crossings, orientations, planes_through
-from .._matrices import ExactMatrix
-from .._rounding import MOST_NOISE, above, below, resolved
+from .._common.arrays import EPS, Array, Indices, frozen, norms, unit
+from .._common.checks import moderate
+from .._common.determinants import Planes, crossings, orientations, planes_through
+from .._common.matrices import ExactMatrix
+from .._common.rounding import MOST_NOISE, above, below, resolved
+from .._common.threads import chunks
+from .._search import scatter
 from ..errors import InputError, PolystarWarning
-from ..sphere._cells import scatter
-from ..sphere._threads import chunks
 from . import _centres, _shell
 from ._body import Body
 from ._faceted import Faceted, asymmetry

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks
-from .._checks import Array, brief, vector_text
+from .._common import checks
+from .._common.arrays import Array
+from .._common.checks import brief, vector_text
+from .._common.threads import chunks
 from ..errors import InputError
-from ..sphere._threads import chunks
 from ._blackbox import Declared, call
 
 _PROBES = 32
@@ -55,8 +56,8 @@ class MembershipBody(Declared):
         super().__init__(dim, lipschitz, convex, symmetric)
         if not callable(contains):
             raise InputError(f"contains is {brief(contains)}; it must be a function of points")
-        self._contains, self._vectorized = contains, _checks.flag("vectorized", vectorized)
-        self._outer = _checks.real("outer_radius", outer_radius) * (1 + 1e-9)
+        self._contains, self._vectorized = contains, checks.flag("vectorized", vectorized)
+        self._outer = checks.real("outer_radius", outer_radius) * (1 + 1e-9)
         self._cost = 3000.0 if vectorized else 3e5
         if not self._inside(np.zeros((1, self.dim)))[0]:
             raise InputError(

@@ -7,15 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, norms
-from .._numerals import latex_number, upward
-from .._recurrence import sphere_alpha, sphere_area, values_at_zero
+from .._common import checks
+from .._common.arrays import EPS, Array, norms
+from .._common.numerals import latex_number, upward
+from .._common.recurrence import sphere_alpha, sphere_area, values_at_zero
+from .._search import Budget, Cells
 from ..results import Measurement, Rigor
 from ..sphere import SpherePolynomial, _curvature, _extrema, _ranges, _rounding
-from ..sphere._cells import Cells
 from ..sphere._rules import ProductRule, largest_count
-from ..sphere._search import Effort
 from ._body import Body
 from ._regularity import FUNCTIONS, Regularity
 
@@ -40,8 +39,8 @@ class Polystar(Body):
     _repaired = False  # whether it was made convex
 
     def __init__(self, polynomial: SpherePolynomial, function: str = "radial") -> None:
-        self._polynomial = _checks.instance("polynomial", polynomial, SpherePolynomial)
-        self._function = _checks.choice("function", function, FUNCTIONS)
+        self._polynomial = checks.instance("polynomial", polynomial, SpherePolynomial)
+        self._function = checks.choice("function", function, FUNCTIONS)
         self._dim, self._symmetric = polynomial.dim, polynomial._even
         floor, rounding = polynomial._floor, polynomial._rounding
         self._cost, self._trusted = polynomial._evaluator.cost, floor > 2 * rounding
@@ -138,8 +137,8 @@ class Polystar(Body):
         """True if a short search shows it; `is_convex` tries harder."""
         if self._repaired:
             return True
-        p, effort = self._polynomial, Effort.modest(1e-9, 1.0)
-        return self._trusted and _curvature.concavity(p, self._function, effort, 0.0).upper <= 0
+        p, budget = self._polynomial, Budget.fixed(1e-9, 1.0)
+        return self._trusted and _curvature.concavity(p, self._function, budget, 0.0).upper <= 0
 
     @cached_property
     def _has_subgradients(self) -> bool:  # type: ignore[override]
@@ -172,8 +171,8 @@ class Polystar(Body):
         if not self._trusted:
             return Regularity()
         p = self._polynomial
-        high = _extrema.maximise(p, Effort.modest(1e-6, 0.2))[0].upper
-        lowest = _extrema.maximise(p._with(-p.coefficients), Effort.modest(1e-6, 0.2))[0]
+        high = _extrema.maximise(p, Budget.fixed(1e-6, 0.2))[0].upper
+        lowest = _extrema.maximise(p._with(-p.coefficients), Budget.fixed(1e-6, 0.2))[0]
         _ranges.check_order("the polynomial's least value", p._floor, -lowest.lower)
         low = max(-lowest.upper, p._floor)
         radii = (low, high) if self._function == "radial" else ((1 - EPS) / high, (1 + EPS) / low)

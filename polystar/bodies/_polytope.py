@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._limits import Limit
-from .._matrices import ExactMatrix
-from .._rounding import resolved
+from .._common import checks
+from .._common.arrays import Array
+from .._common.limits import Limit
+from .._common.matrices import ExactMatrix
+from .._common.rounding import resolved
+from .._common.threads import chunks
 from ..errors import InputError
-from ..sphere._threads import chunks
 from . import _skeleton
 from ._faceted import Faceted
 from ._regularity import Regularity
@@ -25,11 +25,11 @@ _MIRROR = 1e-12  # the asymmetry that is put down to rounding, and counted as su
 
 
 def checked_rows(name: str, value: Any) -> Array:
-    rows = _checks.floats(name, value, 2)
+    rows = checks.floats(name, value, 2)
     if not len(rows) or rows.shape[1] < 2:
         raise InputError(f"{name} has shape {rows.shape}; it must be (count, dim), with dim >= 2")
     Limit.DIM.check(rows.shape[1], f"the body, with {name} of shape {rows.shape},")
-    return _checks.moderate(name, rows)
+    return checks.moderate(name, rows)
 
 
 class Polytope(Faceted):
@@ -68,7 +68,7 @@ class Polytope(Faceted):
     @classmethod
     def from_inequalities(cls, A: Any, b: Any, center: Any = None) -> Polytope:  # type: ignore[override]
         """{x : A x <= b}. Rows may be redundant."""
-        A, b = checked_rows("A", A), _checks.floats("b", b, 1)
+        A, b = checked_rows("A", A), checks.floats("b", b, 1)
         if len(b) != len(A):
             raise InputError(f"A has {len(A)} rows and b has {len(b)} entries; they must agree")
         return cls._of(*_skeleton.from_halfspaces(A, b, center))

@@ -6,11 +6,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import EPS, Array, norms
-from .._rounding import LENIENCE, above, below
-from ..sphere._cells import Cells
-from ..sphere._norms import convex_floor, greatest_on_cells, least_on_cells
-from ..sphere._search import Best, Effort, branch_and_bound
+from .._common.arrays import EPS, Array, norms
+from .._common.rounding import LENIENCE, above, below
+from .._search import (
+    Best,
+    Budget,
+    Cells,
+    branch_and_bound,
+    convex_floor,
+    greatest_on_cells,
+    least_on_cells,
+)
 from ._regularity import Regularity
 
 if TYPE_CHECKING:
@@ -57,9 +63,9 @@ def narrowed_radii(
         least = least_on_cells(cells, convex_floor((values - error) * lengths, highs))
         return np.divide(1, least, out=np.full(len(cells), np.inf), where=least > 1e-300)
 
-    branch_and_bound(gauges, steep, Effort.modest(tolerance, 0.1), cost=cost)
+    branch_and_bound(gauges, steep, Budget.fixed(tolerance, 0.1), cost=cost)
     if dim <= 8:  # a cell has 2^(dim − 1) corners
-        effort = Effort.modest(tolerance, 0.2)
-        branch_and_bound(radii, far, effort, cost=cost * (1 + 2 ** (dim - 1)))
+        budget = Budget.fixed(tolerance, 0.2)
+        branch_and_bound(radii, far, budget, cost=cost * (1 + 2 ** (dim - 1)))
     inner = below(1 / steep.upper)
     return known & Regularity(gauge=steep.upper) & Regularity.of_kernel(inner, far.upper)

@@ -14,10 +14,10 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import EPS, Array, Indices, norms, unit
-from .._determinants import determinants
+from .._common.arrays import EPS, Array, Indices, norms, unit
+from .._common.determinants import determinants
+from .._common.threads import chunks, spread, workers
 from ..errors import UndecidedError
-from ..sphere._threads import chunks, spread, workers
 from ._shell import adjacency, whitening
 
 RESIDUAL = 16 * EPS  # times n, the gauge and the outer radius: how far y may be from the point

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import EPS, Array
-from .._limits import Limit
-from .._rounding import above, below
+from .._common.arrays import EPS, Array
+from .._common.limits import Limit
+from .._common.rounding import above, below
 from ..results import Measurement
 from ._polytope import Polytope
 from ._regularity import Regularity

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import EPS, Array
-from .._rounding import above, below, contradiction
+from .._common.arrays import EPS, Array
+from .._common.rounding import above, below, contradiction
 
 FUNCTIONS = ("radial", "gauge")
 

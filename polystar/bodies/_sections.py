@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import EPS, Array
-from .._recurrence import sphere_area
-from .._rounding import ARITHMETIC, LENIENCE, compounded
+from .._common.arrays import EPS, Array
+from .._common.recurrence import sphere_area
+from .._common.rounding import ARITHMETIC, LENIENCE, compounded
+from .._common.threads import chunks
+from .._search import tangents
 from ..errors import ContradictionError
 from ..sphere import _rounding
-from ..sphere._cells import tangents
 from ..sphere._quadrature import on_frames, product_sums
 from ..sphere._rules import ProductRule, largest_count
-from ..sphere._threads import chunks
 
 if TYPE_CHECKING:
     from ._body import Body

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import EPS, Array, unit, vector_text
+from .._common.arrays import EPS, Array, unit
+from .._common.checks import vector_text
+from .._common.threads import chunks
+from .._search import climb, distinct_leaders, scatter
 from ..errors import InputError
 from ..exact._flint import Terms, to_fmpq, to_univariate
-from ..sphere._cells import scatter
-from ..sphere._climb import climb, distinct_leaders
-from ..sphere._threads import chunks
 from ._blackbox import Declared
 from ._oracles import bisect, check_single_exit
 

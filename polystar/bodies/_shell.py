@@ -17,13 +17,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import EPS, Array, Indices, norms
-from .._deadline import check_time
-from .._determinants import determinants
-from .._matrices import ExactMatrix
-from .._rounding import compounded, representable, resolved
-from ..sphere._hull import highest, ridge_keys
-from ..sphere._threads import chunks, spread
+from .._common.arrays import EPS, Array, Indices, norms
+from .._common.deadline import check_time
+from .._common.determinants import determinants
+from .._common.matrices import ExactMatrix
+from .._common.rounding import compounded, representable, resolved
+from .._common.threads import chunks, spread
+from .._search import highest, ridge_keys
 
 _ON_PLANE = 1e-30  # relative height up to which a vertex is moved onto the plane
 _THIN = 1e-2  # tuned: relative extent along the normal, below which a simplex is stretched

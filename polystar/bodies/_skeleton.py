@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, frozen, moderate, norms, vector_text
-from .._determinants import crossings
-from .._limits import Limit
-from .._matrices import ExactMatrix
-from .._rounding import above, below, resolved
+from .._common.arrays import EPS, Array, Indices, frozen, norms
+from .._common.checks import moderate, vector_text
+from .._common.determinants import crossings
+from .._common.limits import Limit
+from .._common.matrices import ExactMatrix
+from .._common.rounding import above, below, resolved
+from .._search import Hull, convex_hull, most_facets, scatter
 from ..errors import InputError
-from ..sphere._cells import scatter
-from ..sphere._hull import Hull, convex_hull, most_facets
 from . import _centres
 from ._faceted import asymmetry
 from ._regularity import Regularity

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, frozen, unit, vector_text
-from .._limits import Limit
-from .._rounding import MOST_NOISE, above
+from .._common import checks
+from .._common.arrays import EPS, Array, frozen, unit
+from .._common.checks import vector_text
+from .._common.limits import Limit
+from .._common.rounding import MOST_NOISE, above
+from .._common.threads import chunks
 from ..errors import InputError
-from ..sphere._threads import chunks
 from ._body import Body
 from ._radii import narrowed_radii
 from ._regularity import Regularity
@@ -69,11 +70,11 @@ class Spectrahedron(Body):
     _convex = _has_subgradients = True
 
     def __init__(self, matrices: Any) -> None:
-        array = _checks.floats("matrices", matrices, 3)
+        array = checks.floats("matrices", matrices, 3)
         if len(array) < 2 or not 0 < array.shape[1] == array.shape[2]:
             raise InputError(f"matrices has shape {array.shape}; it must be (dim, m, m), dim >= 2")
         Limit.DIM.check(len(array), "the spectrahedron")
-        _checks.moderate("matrices", array)
+        checks.moderate("matrices", array)
         skew = np.abs(array - array.swapaxes(1, 2)).max(axis=(1, 2))
         if skew.max() > 1e-12 * np.abs(array).max():
             raise InputError(f"matrix {skew.argmax()} is not symmetric; all must be")

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, norms, unit
-from .._deadline import check_time
-from .._rounding import MOST_NOISE
+from .._common.arrays import EPS, Array, Indices, norms, unit
+from .._common.deadline import check_time
+from .._common.rounding import MOST_NOISE
+from .._common.threads import chunks
+from .._search import Cells, climb_each, spacing, tangents
 from ..errors import UndecidedError
-from ..sphere._cells import Cells, tangents
-from ..sphere._climb import climb_each, spacing
-from ..sphere._threads import chunks
 
 if TYPE_CHECKING:
     from ._body import Body

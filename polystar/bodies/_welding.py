@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Indices, brief
+from .._common.arrays import Array, Indices
+from .._common.checks import brief
 from ..errors import InputError
 from . import _shell
 

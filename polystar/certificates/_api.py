@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._files import PathLike
-from .._limits import Limit
-from .._notation import coordinate_names
-from .._progress import Progress
-from .._recurrence import sphere_area
+from .._common import checks
+from .._common.files import PathLike
+from .._common.limits import Limit
+from .._common.notation import coordinate_names
+from .._common.progress import Progress
+from .._common.recurrence import sphere_area
 from ..approximation._dispatch import Dispatch
 from ..approximation._mollifier import plan
 from ..approximation._samples import Samples, checked_source, taken
@@ -59,7 +59,7 @@ def sos_certificate(
     """
     from . import _filters, _zonal
 
-    source, function = checked_source(body), _checks.choice("function", function, FUNCTIONS)
+    source, function = checked_source(body), checks.choice("function", function, FUNCTIONS)
     mollifier = plan(source, degree, None, filter, exactness, rule, lambda r: r.constant(function))
     dim, degree, rule = source.dim, mollifier.degree, mollifier.rule
     Limit.EXACT_DEGREE.check(degree, "the certificate")
@@ -107,11 +107,11 @@ def _certified(
     Limit.DIM.check(len(names), "the polynomial")
     degree = max(map(sum, terms), default=0)
     if level is not None:
-        level = _checks.integer(
+        level = checks.integer(
             f"for a polynomial of degree {degree}, level", level, (degree + 1) // 2
         )
         Limit.EXACT_DEGREE.check(2 * level, "the certificate")
-    wanted = None if bound is None else sign * _checks.rational("bound", bound)
+    wanted = None if bound is None else sign * checks.rational("bound", bound)
     signed = {powers: sign * c for powers, c in terms.items()}
     proved, squares, multiplier = lower_bound(signed, len(names), level, wanted, sign)
     relation = ">=" if sign > 0 else "<="
@@ -125,7 +125,7 @@ def _exact_input(expr: Any, variables: Any) -> tuple[Terms, list[str]]:
 
     def exact(c: Any) -> Fraction:
         short_float = c.is_Float and Fraction(str(c)) == Fraction(repr(float(c)))
-        return _checks.rational("a coefficient", float(c) if short_float else c)
+        return checks.rational("a coefficient", float(c) if short_float else c)
 
     symbols = checked_variables(variables)
     terms = {powers: exact(c) for powers, c in polynomial_in(expr, symbols, exact).terms() if c}
@@ -169,7 +169,7 @@ def certify_polar_diameter(
     >>> round(float(certify_polar_diameter(star).bound), 6)
     2.0
     """
-    if _checks.instance("star", star, Polystar).function != "gauge":
+    if checks.instance("star", star, Polystar).function != "gauge":
         raise InputError(
             'star is polyradial; this needs a polygauge body, as function="gauge" gives'
         )

@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
-from .. import _checks, _files
-from .._limits import Limit
-from .._notation import coordinate_names
-from .._numerals import decimal_text, fraction_text, latex_number, rounded
+from .._common import checks, files
+from .._common.limits import Limit
+from .._common.notation import coordinate_names
+from .._common.numerals import decimal_text, fraction_text, latex_number, rounded
 from ..errors import InputError, InvalidCertificate
 from ..results import Rigor
 from ..sphere._rational import Terms
@@ -57,7 +57,7 @@ def _check_wording(document: dict[str, Any]) -> None:
         for key, value in notes.items()
     ):
         raise InvalidCertificate(
-            f"the notes are {_checks.brief(notes)}; they may give only the function, and the "
+            f"the notes are {checks.brief(notes)}; they may give only the function, and the "
             "numbers distance and error_bound"
         )
 
@@ -75,7 +75,7 @@ class Certificate:
         except (TypeError, ValueError, RecursionError) as error:
             raise InputError(f"a certificate must be given as parsed JSON: {error}") from None
         self._document = json.loads(self._json)
-        _files.kind_of(self._document)
+        files.kind_of(self._document)
         if isinstance(names := self._document.get("variables"), list):
             Limit.DIM.check(len(names), "the certificate")
         try:
@@ -102,7 +102,7 @@ class Certificate:
         plain = all(name.isidentifier() for name in names) and len({*names}) == len(names)
         return cls(
             {
-                **_files.header("certificate"),
+                **files.header("certificate"),
                 "conventions": _CONVENTIONS,
                 "variables": list(names) if plain else coordinate_names(len(names)),
                 "relation": relation,
@@ -166,7 +166,7 @@ class Certificate:
     def _note(self, key: str) -> float | None:
         notes = self._document.get("notes")
         value = notes.get(key) if isinstance(notes, dict) else None
-        return None if value is None else _checks.real(key, value, zero=True)
+        return None if value is None else checks.real(key, value, zero=True)
 
     @property
     def distance(self) -> float | None:

@@ -11,8 +11,8 @@ from typing import Any
 import sympy
 from flint import acb_poly, fmpq_poly
 
-from .._checks import brief
-from .._recurrence import harmonic_dimension, sphere_alpha
+from .._common.checks import brief
+from .._common.recurrence import harmonic_dimension, sphere_alpha
 from ..errors import InputError
 from ..exact._enclosed import Enclosed
 from ..exact._filter import normalising_factor, zonal_multipliers

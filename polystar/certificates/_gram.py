@@ -14,9 +14,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Array
-from .._extras import require
-from .._limits import Limit
+from .._common.arrays import Array
+from .._common.extras import require
+from .._common.limits import Limit
 from ..exact._flint import Terms
 from ._monomials import Powers, monomials, multinomial, times
 

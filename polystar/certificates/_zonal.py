@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq_poly, fmpz_mat
 
-from .._checks import Array
+from .._common.arrays import Array
 from ..exact._flint import (
     Terms,
     squared_norm,

@@ -46,7 +46,7 @@ def approximate(
 ) -> None:
     """Approximate a body by a polynomial, by default of degree 30."""
     from .. import approximation, geometry, io
-    from .._numerals import upward
+    from .._common.numerals import upward
     from ..io._load import check_json_name
 
     if output:

@@ -56,13 +56,14 @@ def plot(
     ] = None,
 ) -> None:
     """Draw a body or, with --degree, its approximation."""
-    from .. import _checks, geometry
+    from .. import geometry
     from .. import plot as draw
+    from .._common import checks
     from ..approximation import Samples, approximate
     from ..plot._canvas import offscreen, picture_format, write
 
     picture_format(output)
-    kind, body = _checks.choice("--kind", kind, _PICTURES), source.load(Samples)
+    kind, body = checks.choice("--kind", kind, _PICTURES), source.load(Samples)
     if kind in ("error", "convergence") and isinstance(body, Samples):
         raise InputError(f"--kind {kind} needs the body itself, and not samples of it")
     if kind == "error" and degree is None and body._polynomial_form():

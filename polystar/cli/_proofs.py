@@ -37,16 +37,16 @@ def table(
     json: Json = False,
 ) -> None:
     """Print a table of exact or proved numbers."""
-    from .. import _checks, _files
+    from .._common import checks, files
     from ..io import _ranges, _tables
 
     if output is not None:
         check_output(output)
-    ending = _files.suffix(output or "")
+    ending = files.suffix(output or "")
     if json and format not in (None, "json"):
         raise InputError(f"both --json and --format {format} are given; give one")
     format = format or ("json" if json else _tables.TABLE_SUFFIXES.get(ending, "text"))
-    _checks.choice("--format", format, _tables.TABLE_FORMATS)
+    checks.choice("--format", format, _tables.TABLE_FORMATS)
     if (
         ending in ("csv", "json", "tex", "pdf", "xls", "xlsx")
         and _tables.TABLE_SUFFIXES.get(ending) != format
@@ -63,7 +63,7 @@ def table(
     if output is None:
         print(text, end="")
         return
-    with _files.replacing(output) as stream:
+    with files.replacing(output) as stream:
         stream.write(text.encode())
     print(f"saved to {output}", file=sys.stderr if json else sys.stdout)
 
@@ -108,7 +108,7 @@ def certify(
     such as "x^4 + y^4 + z^4", whose minimum on the sphere is then bounded.
     """
     from .. import approximation, certificates, io
-    from .._numerals import fraction_text, upward
+    from .._common.numerals import fraction_text, upward
     from ..io._load import check_json_name
     from ..io._text import to_fraction
 

@@ -35,7 +35,7 @@ def vector(values: Any, places: int = 9) -> str:
 
 def measured(value: Measurement) -> str:
     """With no more digits than its error leaves."""
-    from .._numerals import upward
+    from .._common.numerals import upward
 
     digits = min(max(math.floor(math.log10(abs(value) / value.error)) + 1, 2), 12) if value else 2
     return f"{value:.{digits}g} +/- {upward(value.error, 2)} ({value.rigor})"

@@ -11,9 +11,9 @@ from typing import Any
 import sympy
 from flint import fmpq_poly
 
-from .. import _checks
-from .._limits import Limit
-from .._recurrence import monic_ratio, optimal_multipliers, sphere_alpha
+from .._common import checks
+from .._common.limits import Limit
+from .._common.recurrence import monic_ratio, optimal_multipliers, sphere_alpha
 from ..errors import InputError
 from ._flint import to_fmpq, to_rational
 from ._gegenbauer import T, area, checked_degree, checked_dim, monic, monic_expansion, to_poly
@@ -128,8 +128,7 @@ def zonal_multipliers(polynomial: Any, dim: int) -> tuple[sympy.Expr, ...]:
     symbols = list(expr.free_symbols) or [T] if isinstance(expr, sympy.Expr) else []
     if len(symbols) != 1 or not expr.is_polynomial(*symbols):
         raise InputError(
-            f"the filter is {_checks.brief(polynomial)}; it must be a SymPy polynomial in one "
-            "symbol"
+            f"the filter is {checks.brief(polynomial)}; it must be a SymPy polynomial in one symbol"
         )
     terms = sympy.Poly(polynomial, *symbols).terms()
     degree, alpha = checked_degree(terms[0][0][0], Limit.EXACT_DEGREE), sphere_alpha(dim)

@@ -15,8 +15,8 @@ from typing import Any
 import sympy
 from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from .. import _checks
-from .._limits import Limit
+from .._common import checks
+from .._common.limits import Limit
 from ..errors import UndecidedError
 from ..results import Enclosure
 
@@ -93,7 +93,7 @@ def to_enclosure(ball: arb) -> Enclosure:
 
 def bits_for(digits: Any) -> int:
     """The relative accuracy that proves `digits` significant digits, with some to spare."""
-    digits = _checks.integer("digits", digits, 1)
+    digits = checks.integer("digits", digits, 1)
     Limit.DIGITS.check(digits, "the precision")
     return digits * 3322 // 1000 + 24
 

@@ -9,9 +9,9 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_poly
 
-from .. import _checks
-from .._limits import Limit
-from .._recurrence import area_parts, harmonic_dimension, sphere_alpha, values_at_zero
+from .._common import checks
+from .._common.limits import Limit
+from .._common.recurrence import area_parts, harmonic_dimension, sphere_alpha, values_at_zero
 from ..errors import InputError
 from ._flint import to_fmpq, to_rational
 
@@ -48,13 +48,13 @@ def to_poly(polynomial: fmpq_poly, factor: Any = 1) -> sympy.Poly:
 
 
 def checked_degree(degree: Any, limit: Limit) -> int:
-    degree = _checks.integer("degree", degree)
+    degree = checks.integer("degree", degree)
     limit.check(degree, "the polynomial")
     return degree
 
 
 def checked_dim(dim: Any) -> int:
-    dim = _checks.dimension(dim)
+    dim = checks.dimension(dim)
     Limit.PRECISE_DEGREE.check(dim, "the dimension")
     return dim
 
@@ -77,7 +77,7 @@ def gegenbauer(degree: int, alpha: Any) -> sympy.Poly:
         parameter = sympy.Poly(alpha, sympy.Dummy())  # arithmetic in α's own domain stays expanded
     else:
         degree = checked_degree(degree, Limit.PRECISE_DEGREE)
-        parameter = to_rational(_checks.rational("alpha", alpha))
+        parameter = to_rational(checks.rational("alpha", alpha))
     pochhammer = [parameter**0]
     for i in range(degree):
         pochhammer.append(pochhammer[-1] * (parameter + i))

@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from flint import acb, arb
 
-from .._checks import brief
+from .._common.checks import brief
 from ..errors import InputError, UndecidedError
 from ..results import Enclosure
 from ._enclosed import Enclosed

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from flint import fmpq_poly
 
-from .._deadline import check_time
+from .._common.deadline import check_time
 from ..errors import InputError
 from ..results import Enclosure
 from ._flint import Terms, precision, to_enclosure, to_fmpq

@@ -10,8 +10,8 @@ from typing import Any
 
 import sympy
 
-from .. import _checks
-from .._limits import Limit
+from .._common import checks
+from .._common.limits import Limit
 from ..errors import InputError
 from ._flint import Terms, to_rational
 
@@ -24,7 +24,7 @@ def checked_variables(variables: Any, dim: int | None = None) -> tuple[sympy.Sym
     distinct = all(isinstance(s, sympy.Symbol) for s in symbols) and len({*symbols}) == len(symbols)
     if not distinct or len(symbols) < 2 or dim not in (None, len(symbols)):
         raise InputError(
-            f"variables is {_checks.brief(variables)}; it must be a sequence of "
+            f"variables is {checks.brief(variables)}; it must be a sequence of "
             f"{dim or 'at least 2'} distinct SymPy symbols, one for each coordinate"
         )
     return symbols
@@ -61,7 +61,7 @@ def polynomial_in(
         or expr.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
     ):
         names = ", ".join(map(str, variables))
-        raise InputError(f"{_checks.brief(expr)} is not a SymPy polynomial in {names}")
+        raise InputError(f"{checks.brief(expr)} is not a SymPy polynomial in {names}")
     Limit.EXACT_DEGREE.check(_degree_bound(expr, variables), "the polynomial")
     if floats:
         expr = expr.xreplace({c: sympy.Rational(floats(c)) for c in expr.atoms(sympy.Float)})
@@ -95,7 +95,7 @@ def nearby_terms(polynomial: sympy.Poly) -> Terms:
         number = coefficient if coefficient.is_Number else coefficient.evalf(digits)
         if not number.is_Number:
             raise InputError(
-                f"the coefficient {_checks.brief(coefficient)} is not a real number; "
+                f"the coefficient {checks.brief(coefficient)} is not a real number; "
                 "give every symbol a value, or list it among the variables"
             )
         exact = sympy.Rational(number)

@@ -6,28 +6,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import _checks
-from .._checks import frozen, unit
-from .._progress import Progress
+from .._common import checks
+from .._common.arrays import frozen, unit
+from .._common.progress import Progress
+from .._search import Budget, scatter
 from ..bodies import Body
 from ..bodies._radii import chord_excess
 from ..results import Verdict
 from ..sphere import SpherePolynomial, _curvature
-from ..sphere._cells import scatter
-from ..sphere._search import Effort
 
 
-def _by_curvature(p: SpherePolynomial, function: str, effort: Effort) -> Verdict:
+def _by_curvature(p: SpherePolynomial, function: str, budget: Budget) -> Verdict:
     if p.dim == 2 and p._terms is not None:
         from ..exact._integrals import rational_point
         from ..exact._signs import concave_point
 
-        guess = _curvature.concavity(p, function, effort.share(0.01), 0.0).direction
+        guess = _curvature.concavity(p, function, budget.share(0.01), 0.0).direction
         point = concave_point(p._terms, function, rational_point(guess))
         if point is None:
             return Verdict("holds", "proved")
         return Verdict("fails", "proved", frozen(np.array(point, dtype=float)))
-    best = _curvature.concavity(p, function, effort, 0.0)
+    best = _curvature.concavity(p, function, budget, 0.0)
     if best.lower > 0:
         return Verdict("fails", "bounded", frozen(best.direction))
     return Verdict("holds", "bounded") if best.upper <= 0 else Verdict("undecided", "estimated")
@@ -45,9 +44,9 @@ def _by_chords(body: Body) -> Verdict:
     return Verdict("undecided", "estimated")
 
 
-def _decided(body: Body, effort: Effort) -> Verdict:
+def _decided(body: Body, budget: Budget) -> Verdict:
     if preimage := body._preimage():  # a linear map neither makes a dent nor removes one
-        verdict = _decided(preimage[0], effort)
+        verdict = _decided(preimage[0], budget)
         witness = None if verdict.witness is None else frozen(unit(preimage[1] @ verdict.witness))
         return replace(verdict, witness=witness)
     form = body._polynomial_form()
@@ -57,7 +56,7 @@ def _decided(body: Body, effort: Effort) -> Verdict:
         return found if refuted else Verdict("holds", "bounded")
     if (dent := body._dent()) is not None:
         return Verdict("fails", "bounded", frozen(dent))
-    return _by_curvature(*form, effort) if form and body._trusted else _by_chords(body)
+    return _by_curvature(*form, budget) if form and body._trusted else _by_chords(body)
 
 
 def is_convex(body: Body, time_limit: float | None = 60, *, progress: Progress = None) -> Verdict:
@@ -74,10 +73,10 @@ def is_convex(body: Body, time_limit: float | None = 60, *, progress: Progress =
     >>> is_convex(ps.Polystar(p, "radial")), is_convex(ps.Polystar(p, "gauge")).status
     (Verdict(holds, proved), 'fails')
     """
-    body = _checks.instance("body", body, Body)
-    effort = Effort(None, time_limit, allowance=20 if body.dim <= 3 else 3)
-    effort.tolerance = 1e-12
-    with effort.running("convexity", progress):
+    body = checks.instance("body", body, Body)
+    budget = Budget(None, time_limit, allowance=20 if body.dim <= 3 else 3)
+    budget.tolerance = 1e-12
+    with budget.running("convexity", progress):
         body._audit()
-        return _decided(body, effort)
+        return _decided(body, budget)
     return Verdict("undecided", "estimated")

@@ -10,11 +10,10 @@ import math
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, norms, unit
+from .._common.arrays import EPS, Array, Indices, norms, unit
+from .._common.threads import chunks
+from .._search import Best, Budget, Cells, branch_and_bound
 from ..bodies import Body
-from ..sphere._cells import Cells
-from ..sphere._search import Best, Effort, branch_and_bound
-from ..sphere._threads import chunks
 
 _MOST_POINTS = 1_000_000
 
@@ -66,7 +65,7 @@ def has_envelopes(body: Body) -> bool:
     return body.dim <= 8 and body._gauge_floors(Cells.cover(body.dim)) is not None
 
 
-def support_bracket(body: Body, direction: Array, reached: float, effort: Effort) -> Best:
+def support_bracket(body: Body, direction: Array, reached: float, budget: Budget) -> Best:
     """The support function in one direction, of which a value `reached` is attained."""
     noise, outer = body._noise + (body.dim + 2) * EPS, body._regularity.outer
     best = Best(direction, reached, reached - noise * outer, outer)
@@ -78,20 +77,20 @@ def support_bracket(body: Body, direction: Array, reached: float, effort: Effort
         heights = points @ direction + (body.dim + 2) * EPS * norms(points)
         return np.where(valid, np.maximum(heights.max(axis=1), 0), math.inf)  # 0 is the origin's
 
-    branch_and_bound(bound, best, effort, cost=_cost(body))
+    branch_and_bound(bound, best, budget, cost=_cost(body))
     return best
 
 
-def bound_diameter(body: Body, best: Best, effort: Effort) -> None:
+def bound_diameter(body: Body, best: Best, budget: Budget) -> None:
     """Lower `best.upper`, by halving the cells that can still hold an end of the longest chord."""
     dim, cells, settled = body.dim, Cells.cover(body.dim, 100), 0.0
     rounding = distance_error(dim)
-    while len(cells) and not effort.lacks_memory(len(cells) * 2 ** (dim - 1), _MOST_POINTS):
+    while len(cells) and not budget.lacks_memory(len(cells) * 2 ** (dim - 1), _MOST_POINTS):
         # The tree prunes poorly when all the points are about equally far (tuned).
         cost = len(cells) * _cost(body) + 60 * (len(cells) * 2 ** (dim - 1)) ** 1.5 + 1e6
-        if len(cells) > 1000 and (cost > 1e9 * effort.allowance or effort.lacks(cost / 1e9)):
+        if len(cells) > 1000 and (cost > 1e9 * budget.allowance or budget.lacks(cost / 1e9)):
             return
-        effort.spend(cost)
+        budget.spend(cost)
         points, valid = _envelopes(body, cells)
         if valid.all():
             boundary = cells.directions * body._radial(cells.directions)[:, None]
@@ -101,10 +100,10 @@ def bound_diameter(body: Body, best: Best, effort: Effort) -> None:
             reaches = norms(flat[:-1] - flat[farthest(flat, flat[:-1])]) * (1 + rounding)
             reaches = reaches.reshape(len(cells), -1).max(axis=1)
             best.upper = min(best.upper, max(settled, float(reaches.max())))
-            live = reaches > best.lower * (1 + 0.9 * effort.tolerance)
+            live = reaches > best.lower * (1 + 0.9 * budget.tolerance)
             settled = max(settled, float(reaches.max(where=~live, initial=0)))
             cells = cells[live].halved()
         else:
             cells = cells[valid] + cells[~valid].halved()
-        if effort.over or best.upper <= best.lower * (1 + 0.9 * effort.tolerance):
+        if budget.over or best.upper <= best.lower * (1 + 0.9 * budget.tolerance):
             return

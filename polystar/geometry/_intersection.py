@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._files import PathLike
-from .._progress import Progress, job, report
-from .._recurrence import sphere_area
+from .._common import checks
+from .._common.files import PathLike
+from .._common.progress import Progress, job, report
+from .._common.recurrence import sphere_area
 from ..approximation._algorithms import sampling_phase, within
 from ..approximation._dispatch import Dispatch
 from ..approximation._mollifier import plan
@@ -26,7 +26,7 @@ def _untruncated(body: Body, tolerance: float | None) -> Polystar | None:
     if body._polynomial_form():
         body._check_size(body.dim)
     exact = body._exact_intersection()
-    if exact is None or (tolerance is not None and exact[1] > _checks.real("tolerance", tolerance)):
+    if exact is None or (tolerance is not None and exact[1] > checks.real("tolerance", tolerance)):
         return None
     polynomial, bound = exact
     floor = body._slice_range()[0] - bound
@@ -70,13 +70,13 @@ def intersection_body(
         if size > 1:
             if regularity.outer == math.inf:
                 return math.inf
-            _checks.raisable(np.array([regularity.outer]), size - 1)
+            checks.raisable(np.array([regularity.outer]), size - 1)
         return area * regularity.outer ** (size - 1) * regularity.radial
 
     def attempt(aim: float | None) -> Polystar:
         mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
         samples = sampling_phase(source, "radial", mollifier.rule, mollifier.degree, dispatch)
-        _checks.raisable(np.array(samples._range("radial")), size)
+        checks.raisable(np.array(samples._range("radial")), size)
         # The Radon transform is |S'| times an average, which increases no bound.
         least, greatest = (area / size * end**size for end in samples._range("radial"))
         values = samples._of("radial") ** size

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Array, unit
+from .._common.arrays import Array, unit
+from .._search import Budget, ascend, climb, distinct_leaders, scatter, spacing
 from ..bodies import Body
-from ..sphere._cells import scatter
-from ..sphere._climb import ascend, climb, distinct_leaders, spacing
 from ..sphere._rules import largest_count
-from ..sphere._search import Effort
 from ._intersection import intersection_body
 
 # (tolerance, nodes) of the quadrature in the stages of a climb; tuned
 _ROUGH, _FINE, _DENSE = (1e-4, 400), (1e-11, 6000), (1e-11, 400_000)
 
 
-def _from_polystar(body: Body, sign: int, effort: Effort) -> Array:
+def _from_polystar(body: Body, sign: int, budget: Budget) -> Array:
     """Where a small approximation of the intersection body is extreme."""
-    nodes = min(4e4, body._affordable / 10 * min(effort.remaining, 1))
+    nodes = min(4e4, body._affordable / 10 * min(budget.remaining, 1))
     degree = min(largest_count(body.dim, max(nodes, 1)) - 1, {2: 200}.get(body.dim, 30))
     if degree < 4:
         return np.empty((0, body.dim))
@@ -28,7 +26,7 @@ def _from_polystar(body: Body, sign: int, effort: Effort) -> Array:
 
 
 def _climb(
-    body: Body, sign: int, starts: Array, step: float, effort: Effort, stage: tuple[float, int]
+    body: Body, sign: int, starts: Array, step: float, budget: Budget, stage: tuple[float, int]
 ) -> tuple[Array, Array]:
     (tolerance, nodes), dim, rough = stage, body.dim, stage is _ROUGH
     # An adaptive integral needs far fewer nodes than it may take.
@@ -38,14 +36,14 @@ def _climb(
         lambda x: sign * body._slices(x, tolerance, nodes)[0],
         starts,
         step,
-        effort,
+        budget,
         finest=1e-3 if rough else 1e-11,
         flat=1e-14 if body._has_exact_slices or dim == 2 else tolerance,
         rounds=int(min((2e9 if rough else 1e10) / round_cost, 20 if rough else 80)),
     )
 
 
-def _ascended(body: Body, sign: int, candidates: Array, values: Array, effort: Effort) -> Array:
+def _ascended(body: Body, sign: int, candidates: Array, values: Array, budget: Budget) -> Array:
     """With exact gradients, many more starts can be afforded."""
 
     def signed(x: Array) -> tuple[Array, Array]:
@@ -55,41 +53,41 @@ def _ascended(body: Body, sign: int, candidates: Array, values: Array, effort: E
     count = int(min(max(3e8 / (body.dim * body._slice_cost(0)), 2), 30 * body.dim))
     starts = distinct_leaders(candidates, values, count, 0.05, even=True)
     # A start on a kink or a saddle would stay there.
-    directions, found = ascend(signed, unit(starts + 1e-3 * scatter(body.dim, len(starts))), effort)
+    directions, found = ascend(signed, unit(starts + 1e-3 * scatter(body.dim, len(starts))), budget)
     return directions[found.argmax()] if found.max() > values.max() else starts[0]
 
 
-def polished(body: Body, sign: int, candidates: Array, step: float, effort: Effort) -> Array:
+def polished(body: Body, sign: int, candidates: Array, step: float, budget: Budget) -> Array:
     """The best normal that local search reaches from the best few candidates."""
-    candidates, values = effort.evaluated(lambda x: sign * body._slices(x, *_ROUGH)[0], candidates)
-    with effort.interruptible():
-        return _climbed(body, sign, candidates, values, step, effort)
+    candidates, values = budget.evaluated(lambda x: sign * body._slices(x, *_ROUGH)[0], candidates)
+    with budget.interruptible():
+        return _climbed(body, sign, candidates, values, step, budget)
     return candidates[values.argmax()]
 
 
 def _climbed(
-    body: Body, sign: int, candidates: Array, values: Array, step: float, effort: Effort
+    body: Body, sign: int, candidates: Array, values: Array, step: float, budget: Budget
 ) -> Array:
     if body._has_exact_slices and body.dim > 3:
-        return _ascended(body, sign, candidates, values, effort)
+        return _ascended(body, sign, candidates, values, budget)
     starts = distinct_leaders(candidates, values, 8, step, even=True)
-    directions, values = _climb(body, sign, starts, step / 2, effort, _ROUGH)
+    directions, values = _climb(body, sign, starts, step / 2, budget, _ROUGH)
     starts = distinct_leaders(directions, values, 2, step / 2, even=True)
-    directions, values = _climb(body, sign, starts, min(step, 3e-3), effort, _FINE)
+    directions, values = _climb(body, sign, starts, min(step, 3e-3), budget, _FINE)
     best = directions[[values.argmax()]]
     # A climb is drawn to just those planes in which the quadrature misses a narrow dent.
-    if body.dim == 3 and body._affordable > _DENSE[1] / 2 and effort.remaining > 0:
+    if body.dim == 3 and body._affordable > _DENSE[1] / 2 and budget.remaining > 0:
         missed = sign * body._slices(best, *_DENSE)[0][0] / values.max() - 1
-        best = _climb(body, sign, best, 1e-4, effort, _DENSE)[0] if abs(missed) > 1e-9 else best
+        best = _climb(body, sign, best, 1e-4, budget, _DENSE)[0] if abs(missed) > 1e-9 else best
     return best[0]
 
 
-def proposal(body: Body, sign: int, effort: Effort) -> Array:
+def proposal(body: Body, sign: int, budget: Budget) -> Array:
     """A normal at which sign × slice is probably greatest."""
     count = int(min(max(2e8 / body._slice_cost(_ROUGH[1]), 4), 4000))
     sources = (
-        _from_polystar(body, sign, effort),
+        _from_polystar(body, sign, budget),
         body._landmarks()[: 10 * count + 2 * body.dim],
         scatter(body.dim, count),
     )
-    return polished(body, sign, np.vstack(sources), spacing(body.dim, count), effort)
+    return polished(body, sign, np.vstack(sources), spacing(body.dim, count), budget)

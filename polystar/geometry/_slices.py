@@ -9,18 +9,28 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, norms, unit
-from .._progress import Progress
-from .._rounding import ARITHMETIC, above, compounded, contradiction, representable
+from .._common import checks
+from .._common.arrays import EPS, Array, norms, unit
+from .._common.progress import Progress
+from .._common.rounding import ARITHMETIC, above, compounded, contradiction, representable
+from .._search import (
+    HIGHEST_COVERED_DIM,
+    Best,
+    Budget,
+    Cells,
+    branch_and_bound,
+    convex_floor,
+    cut_down,
+    greatest_on_cells,
+    least_on_cells,
+    tangents,
+    warn_if_short,
+)
 from ..bodies import Body
 from ..results import Extremum, Measurement
 from ..sphere import _extrema
-from ..sphere._cells import HIGHEST_COVERED_DIM, Cells, tangents
-from ..sphere._norms import convex_floor, cut_down, greatest_on_cells, least_on_cells
 from ..sphere._quadrature import product_sums
 from ..sphere._rules import largest_count
-from ..sphere._search import Best, Effort, branch_and_bound
 from ._proposals import polished, proposal
 from ._widths import width_floor
 
@@ -61,9 +71,9 @@ def slice_volume(body: Body, normal: Any) -> Any:
     >>> round(slice_volume(ps.gallery.cube(3), [1, 1, 1]) ** 2, 9)
     27.0
     """
-    body = _checks.instance("body", body, Body)
+    body = checks.instance("body", body, Body)
     normal = normal.direction if isinstance(normal, Extremum) else normal
-    normals, _, shape = _checks.polar_form(normal, body.dim, "normal")
+    normals, _, shape = checks.polar_form(normal, body.dim, "normal")
     body._audit()
     body._check_size(body.dim)
     values, errors = _measured(body, normals) if len(normals) else (np.empty(0), np.empty(0))
@@ -79,8 +89,8 @@ def slice_volume(body: Body, normal: Any) -> Any:
 class _Search:
     """The maximisation of sign × slice. It can be left at any moment, and still has a `result`."""
 
-    def __init__(self, body: Body, sign: int, effort: Effort) -> None:
-        self.body, self.sign, self.effort = body, sign, effort
+    def __init__(self, body: Body, sign: int, budget: Budget) -> None:
+        self.body, self.sign, self.budget = body, sign, budget
         self.exact = body._has_exact_slices or body.dim == 2
         self.best = Best(np.eye(body.dim)[0], -math.inf, -math.inf)
         self.glimpse = Best(np.eye(body.dim)[0], -math.inf, -math.inf)  # of rough measurements
@@ -174,11 +184,11 @@ class _Search:
                 self.take(self.rivals[-1])
             return cuts
 
-        cut_down(cut, self.best, self.effort, cost=cost, slack=0, joggle=True)
+        cut_down(cut, self.best, self.budget, cost=cost, slack=0, joggle=True)
 
     def _cone_bound(self) -> float:
         """A convex body holds a double cone on each slice, so slice × width <= n × volume."""
-        volume, width = self.body._volume, width_floor(self.body, self.effort.share(0.2))
+        volume, width = self.body._volume, width_floor(self.body, self.budget.share(0.2))
         if volume.rigor == "estimated" or width <= 0:
             return math.inf
         return above(self.body.dim * (float(volume) + volume.error) / width)
@@ -201,16 +211,16 @@ class _Search:
                 return points * (body._slice_cost(self._nodes(cell.radii[0] * 0.8)) * 1.5 + 300)
 
             # No cell can do better than the error of one exact slice.
-            tolerance, floor = self.effort.tolerance, 4 * self.exact * (best.value - best.lower)
-            self.effort.tolerance = max(tolerance, floor / abs(best.value))
-            branch_and_bound(rule, best, self.effort, cost=cost, even=True)
-            self.effort.tolerance = tolerance
+            tolerance, floor = self.budget.tolerance, 4 * self.exact * (best.value - best.lower)
+            self.budget.tolerance = max(tolerance, floor / abs(best.value))
+            branch_and_bound(rule, best, self.budget, cost=cost, even=True)
+            self.budget.tolerance = tolerance
 
     def _through_polynomial(self) -> bool:
         body, sign = self.body, self.sign
-        if (found := body._slice_polynomial(self.effort.tolerance)) is None:
+        if (found := body._slice_polynomial(self.budget.tolerance)) is None:
             return False
-        (polynomial, relative, absolute), inner = found, self.effort.share(1)
+        (polynomial, relative, absolute), inner = found, self.budget.share(1)
         # The polynomial's own search is relative to its largest value.
         low, high = polynomial._range
         inner.tolerance *= 0.5 if sign > 0 else 0.5 * max(low / high, 1e-3)
@@ -220,27 +230,27 @@ class _Search:
         best.upper += slack * abs(best.upper) + above(absolute)
         self.best = best
         if relative + absolute / abs(best.value) > 1e-9:
-            direction = polished(body, sign, direction[None], 1e-2, self.effort)
+            direction = polished(body, sign, direction[None], 1e-2, self.budget)
         (value,), (error,) = _measured(body, direction[None])
         allowed = (0.0, best.upper) if sign > 0 else (-best.upper, math.inf)
         best.direction, best.value = direction, sign * _within(value, error, *allowed)
         return True
 
     def run(self) -> None:
-        body, best, sign, effort = self.body, self.best, self.sign, self.effort
+        body, best, sign, budget = self.body, self.best, self.sign, self.budget
         body._audit()
         body._check_size(2 * body.dim)
         if self._through_polynomial():
             return
         # Where a bracket is known to close, it is worth more than the usual work.
         if self.norm and body._has_exact_slices and body.dim <= 6:
-            effort.promise(1e-6, 30 if body.dim <= 5 else 8)
+            budget.extend_until(gap=1e-6, seconds=30 if body.dim <= 5 else 8)
         elif body.dim <= 3:
-            effort.promise(9e-5 if self.norm else 9e-3, 25)
+            budget.extend_until(gap=9e-5 if self.norm else 9e-3, seconds=25)
         if self.guaranteed:
             self.glimpse.lower, best.upper = sorted(sign * end for end in body._slice_range())
         self.take(best.direction, roughly=True)
-        first = proposal(body, sign, effort.share(0.5 if self.guaranteed else 1))
+        first = proposal(body, sign, budget.share(0.5 if self.guaranteed else 1))
         self.take(first, roughly=True)
         self.take(first)
         if not self.guaranteed:
@@ -248,11 +258,11 @@ class _Search:
         start = best.value
         self.bound()
         if best.value > start + 1e-12 * abs(start):
-            self.take(polished(body, sign, best.direction[None], 1e-2, effort))
+            self.take(polished(body, sign, best.direction[None], 1e-2, budget))
         elif self.rivals and best.upper - best.value > 1e-6 * abs(best.value):
             rivals = np.array(self.rivals[-50:])
             if len(rivals := rivals[np.abs(rivals @ first) < 0.999]):
-                self.take(polished(body, sign, rivals, 1e-2, effort))
+                self.take(polished(body, sign, rivals, 1e-2, budget))
 
     def result(self) -> Extremum:
         """If the time did not allow a good measurement, a rough one or a small sum stands in."""
@@ -277,9 +287,9 @@ def _small_sum(body: Body, frames: Array, size: int, nodes: float) -> float:
     return float(product_sums(lambda x: body._radial(x) ** size, frames, count)[0]) / size
 
 
-def _extreme_slice(body: Body, sign: int, effort: Effort, progress: Progress) -> Extremum:
-    search = _Search(_checks.instance("body", body, Body), sign, effort)
-    with effort.running("largest slice" if sign > 0 else "smallest slice", progress):
+def _extreme_slice(body: Body, sign: int, budget: Budget, progress: Progress) -> Extremum:
+    search = _Search(checks.instance("body", body, Body), sign, budget)
+    with budget.running("largest slice" if sign > 0 else "smallest slice", progress):
         search.run()
     return search.result()
 
@@ -303,8 +313,8 @@ def largest_slice(
     >>> round(best.value**2, 9), best.upper / best.lower < 1 + 1e-6
     (32.0, True)
     """
-    effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_extreme_slice(body, 1, effort, progress))
+    budget = Budget(tolerance, time_limit)
+    return warn_if_short(_extreme_slice(body, 1, budget, progress), budget)
 
 
 def smallest_slice(
@@ -320,5 +330,5 @@ def smallest_slice(
     >>> round(smallest_slice(ps.gallery.cube(3)).value, 9)
     4.0
     """
-    effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_extreme_slice(body, -1, effort, progress))
+    budget = Budget(tolerance, time_limit)
+    return warn_if_short(_extreme_slice(body, -1, budget, progress), budget)

@@ -7,17 +7,29 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, norms, unit
-from .._progress import Progress
-from .._rounding import ARITHMETIC, MOST_NOISE, above
+from .._common import checks
+from .._common.arrays import EPS, Array, norms, unit
+from .._common.progress import Progress
+from .._common.rounding import ARITHMETIC, MOST_NOISE, above
+from .._search import (
+    HIGHEST_COVERED_DIM,
+    Best,
+    Budget,
+    Cells,
+    branch_and_bound,
+    climb,
+    convex_floor,
+    cut_down,
+    distinct_leaders,
+    greatest_on_cells,
+    least_on_cells,
+    scatter,
+    spacing,
+    warn_if_short,
+)
 from ..bodies import Body
 from ..bodies._support import cut_noise, finite_support
 from ..results import Extremum
-from ..sphere._cells import HIGHEST_COVERED_DIM, Cells, scatter
-from ..sphere._climb import climb, distinct_leaders, spacing
-from ..sphere._norms import convex_floor, cut_down, greatest_on_cells, least_on_cells
-from ..sphere._search import Best, Effort, branch_and_bound
 from . import _envelopes
 
 
@@ -39,13 +51,13 @@ def _cost(body: Body) -> float:
     return 100 + (2 * len(corners) if corners is not None else 4 * body._support_cost)
 
 
-def _proposal(body: Body, sign: int, effort: Effort) -> tuple[Array, float]:
+def _proposal(body: Body, sign: int, budget: Budget) -> tuple[Array, float]:
     """A direction in which sign × N is probably greatest, and N there."""
     dim, cost = body.dim, _cost(body)
     count = int(min(max(3e8 / cost, 200), 4000))
     directions = np.vstack([body._landmarks(), scatter(dim, count)])
     if body._has_support:
-        directions, widths = effort.evaluated(lambda x: _chords(body, x)[0], directions)
+        directions, widths = budget.evaluated(lambda x: _chords(body, x)[0], directions)
     else:
         points = body._survey
         directions = np.vstack([directions, unit(_envelopes.longest_chord(points))])
@@ -56,14 +68,14 @@ def _proposal(body: Body, sign: int, effort: Effort) -> tuple[Array, float]:
         lambda x: sign * _chords(body, x)[0],
         distinct_leaders(directions, sign * widths, starts, step, even=True),
         step / 2,
-        effort,
+        budget,
         flat=1e-14 if body._has_support else 1e-9,
         rounds=rounds if body._has_support or sign > 0 else 0,  # cuts find the least width sooner
     )
     return directions[values.argmax()], sign * float(values.max())
 
 
-def _narrow(body: Body, best: Best, effort: Effort, noise: float) -> None:
+def _narrow(body: Body, best: Best, budget: Budget, noise: float) -> None:
     """Lower the bound on 1/N: by cutting planes, or if there are no chords by values alone."""
 
     def cut(x: Array) -> Array:
@@ -82,11 +94,11 @@ def _narrow(body: Body, best: Best, effort: Effort, noise: float) -> None:
         with np.errstate(divide="ignore"):
             return 1 / least_on_cells(cells, floors)
 
-    with effort.interruptible():
+    with budget.interruptible():
         if _chords(body, best.direction[None])[1] is not None:
-            cut_down(cut, best, effort, cost=_cost(body), slack=noise)
+            cut_down(cut, best, budget, cost=_cost(body), slack=noise)
         elif body.dim <= HIGHEST_COVERED_DIM:
-            branch_and_bound(bound, best, effort, cost=_cost(body) * 2**body.dim, even=True)
+            branch_and_bound(bound, best, budget, cost=_cost(body) * 2**body.dim, even=True)
 
 
 def _by_formula_or_cuts(body: Body) -> bool:
@@ -111,21 +123,21 @@ def _noise(body: Body) -> float:
 # A search yields ever better results, so that there is one whenever it is left.
 
 
-def _width(body: Body, effort: Effort) -> Iterator[Extremum]:
+def _width(body: Body, budget: Budget) -> Iterator[Extremum]:
     noise = _noise(body)
-    direction, value = _proposal(body, -1, effort.share(0.3 if noise < math.inf else 1))
+    direction, value = _proposal(body, -1, budget.share(0.3 if noise < math.inf else 1))
     yield Extremum(value, direction, 0, math.inf, "estimated")
     if noise == math.inf:
         return
     inner = body._regularity.inner * (1 - noise)
     best = Best(direction, 1 / value, (1 - noise) / value, 1 / (2 * inner) if inner else math.inf)
     if _by_formula_or_cuts(body):
-        _narrow(body, best, effort, noise)
+        _narrow(body, best, budget, noise)
         yield best.reciprocal().size(-1)
         return
     # Chords bound the width from below. A climb may miss the farthest point, and so give a value
     # that is too small, even smaller than that bound.
-    narrowing = effort.share(0.5)
+    narrowing = budget.share(0.5)
     narrowing.tolerance /= 2
     _narrow(body, best, narrowing, noise)
     direction, lower = best.direction, (1 - EPS) / best.upper
@@ -134,27 +146,27 @@ def _width(body: Body, effort: Effort) -> Iterator[Extremum]:
         return
     ends, sides = np.vstack([direction, -direction]), []
     for end, reached, share in zip(ends, body._support(ends)[0], (0.4, 0.6)):
-        part = effort.share(share)
+        part = budget.share(share)
         part.tolerance /= 2
         sides.append(_envelopes.support_bracket(body, end, float(reached), part))
     value, upper = sum(side.value for side in sides), sum(side.upper for side in sides)
     yield Best(direction, -value, -upper * (1 + body.dim * EPS), -lower).size(-1)
 
 
-def width_floor(body: Body, effort: Effort) -> float:
+def width_floor(body: Body, budget: Budget) -> float:
     """A lower bound on the width, for a moment's work."""
-    effort.tolerance, effort.allowance = 1e-3, min(effort.allowance, 0.5)
-    return [*_width(body._hull, effort)][-1].lower
+    budget.tolerance, budget.allowance = 1e-3, min(budget.allowance, 0.5)
+    return [*_width(body._hull, budget)][-1].lower
 
 
-def _diameter(body: Body, effort: Effort) -> Iterator[Extremum]:
+def _diameter(body: Body, budget: Budget) -> Iterator[Extremum]:
     noise = _noise(body)
     if (corners := body._corners()) is not None and noise < math.inf:
         length = float(norms(chord := _envelopes.longest_chord(corners)))
         error = (noise + _envelopes.distance_error(body.dim)) * length
         yield Extremum(length, chord / length, length - error, length + error, "bounded")
         return
-    direction, value = _proposal(body, 1, effort.share(0.3 if noise < math.inf else 1))
+    direction, value = _proposal(body, 1, budget.share(0.3 if noise < math.inf else 1))
     yield Extremum(value, direction, 0, math.inf, "estimated")
     if noise == math.inf:
         return
@@ -166,31 +178,31 @@ def _diameter(body: Body, effort: Effort) -> Iterator[Extremum]:
         best.offer(cells.directions, widths, noise * widths)
         return greatest_on_cells(cells, widths * (1 + noise))
 
-    with effort.interruptible():
+    with budget.interruptible():
         if body._has_support:
-            branch_and_bound(bound, best, effort, cost=_cost(body), even=True)
+            branch_and_bound(bound, best, budget, cost=_cost(body), even=True)
         elif _envelopes.has_envelopes(body):
-            _envelopes.bound_diameter(body, best, effort)
+            _envelopes.bound_diameter(body, best, budget)
     yield best.size()
 
 
 def _measure(
-    search: Callable[[Body, Effort], Iterator[Extremum]],
+    search: Callable[[Body, Budget], Iterator[Extremum]],
     body: Body,
-    effort: Effort,
+    budget: Budget,
     progress: Progress,
 ) -> Extremum:
-    body, results = _checks.instance("body", body, Body), list[Extremum]()
-    with effort.running(search.__name__.strip("_"), progress):
+    body, results = checks.instance("body", body, Body), list[Extremum]()
+    with budget.running(search.__name__.strip("_"), progress):
         body._audit()
         body._check_size(2)
-        hull, inner = body._hull, effort.share(1)
+        hull, inner = body._hull, budget.share(1)
         floor = 8 * _noise(hull)
         if hull._corners() is not None:  # finitely many cuts finish the job
             inner.tolerance, inner.allowance = floor, 5 * inner.allowance
         inner.tolerance = max(inner.tolerance, floor)
         if hull._has_support and hull.dim <= 3:
-            inner.promise(max(1e-6, floor), 15)
+            inner.extend_until(gap=max(1e-6, floor), seconds=15)
         results.extend(search(hull, inner))
     if results:
         return results[-1]
@@ -214,8 +226,8 @@ def width(
     >>> round(width(ps.gallery.cube(3).polar()).value ** 2, 12)
     1.333333333333
     """
-    effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_measure(_width, body, effort, progress))
+    budget = Budget(tolerance, time_limit)
+    return warn_if_short(_measure(_width, body, budget, progress), budget)
 
 
 def diameter(
@@ -233,5 +245,5 @@ def diameter(
     >>> round(diameter(ps.gallery.cylinder()).value ** 2, 9)
     8.0
     """
-    effort = Effort(tolerance, time_limit)
-    return effort.reviewed(_measure(_diameter, body, effort, progress))
+    budget = Budget(tolerance, time_limit)
+    return warn_if_short(_measure(_diameter, body, budget, progress), budget)

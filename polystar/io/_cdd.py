@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, brief, vector_text
-from .._limits import Limit
+from .._common.arrays import Array
+from .._common.checks import brief, vector_text
+from .._common.limits import Limit
 from ..bodies import Polytope
 from ..errors import InputError
 from ._text import floats_on_line, to_count

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, _files
-from .._checks import brief
-from .._limits import Limit
-from .._numerals import fraction_text
+from .._common import checks, files
+from .._common.arrays import Array
+from .._common.checks import brief
+from .._common.limits import Limit
+from .._common.numerals import fraction_text
 from ..approximation import Samples
 from ..bodies import Mesh, Polystar, Polytope, Spectrahedron
 from ..bodies._regularity import FUNCTIONS, Regularity, known
@@ -45,8 +46,8 @@ def _get(document: Any, key: str) -> Any:
     return document[key]
 
 
-def _center(document: Document, dim: int) -> _checks.Array:
-    center = _checks.floats("center", _get(document, "center"), 1)
+def _center(document: Document, dim: int) -> Array:
+    center = checks.floats("center", _get(document, "center"), 1)
     if len(center) != dim:
         raise InputError(f"center has {len(center)} coordinates, and dim is {dim}")
     return center
@@ -66,10 +67,10 @@ def _polynomial_fields(p: SpherePolynomial) -> Document:
 
 def _exact_terms(listed: Any, dim: int) -> Terms:
     terms: Terms = {}
-    for entry in _checks.instance("exact", listed, list):
+    for entry in checks.instance("exact", listed, list):
         match entry:
             case [list(powers), str(text)] if len(powers) == dim:
-                key = tuple(_checks.integer("an exponent", e) for e in powers)
+                key = tuple(checks.integer("an exponent", e) for e in powers)
                 Limit.EXACT_DEGREE.check(sum(key), "the exact polynomial")
                 terms[key] = to_fraction(text)
             case _:
@@ -113,10 +114,10 @@ def _polystar_fields(star: Polystar) -> Document:
 def _polystar(document: Document) -> Polystar:
     p, function = _polynomial(document), _get(document, "function")
     bound, count = _get(document, "error_bound"), _get(document, "node_count")
-    bound = None if bound is None else _checks.real("error_bound", bound, zero=True)
-    count = None if count is None else _checks.integer("node_count", count)
-    floor = _checks.real("lower_bound", _get(document, "lower_bound"), zero=True)
-    convex, center = _checks.flag("convex", _get(document, "convex")), _center(document, p.dim)
+    bound = None if bound is None else checks.real("error_bound", bound, zero=True)
+    count = None if count is None else checks.integer("node_count", count)
+    floor = checks.real("lower_bound", _get(document, "lower_bound"), zero=True)
+    convex, center = checks.flag("convex", _get(document, "convex")), _center(document, p.dim)
     if _get(document, "checksum") == _checksum(p):
         return Polystar._approximation(p, function, bound, count, center, floor, repaired=convex)
     star = Polystar._approximation(p, function, None, count, center)
@@ -132,9 +133,9 @@ def _rule_fields(rule: Rule) -> Document:
 
 
 def _rule(document: Document) -> Rule:
-    exactness = _checks.integer("exactness", _get(document, "exactness"))
-    if _checks.flag("product", _get(document, "product")):
-        return product_rule(_checks.dimension(_get(document, "dim")), exactness, "the rule")
+    exactness = checks.integer("exactness", _get(document, "exactness"))
+    if checks.flag("product", _get(document, "product")):
+        return product_rule(checks.dimension(_get(document, "dim")), exactness, "the rule")
     return Rule(_get(document, "nodes"), _get(document, "weights"), exactness)
 
 
@@ -153,7 +154,7 @@ def _samples_fields(samples: Samples) -> Document:
 def _samples(document: Document) -> Samples:
     rule, values = (
         _rule(_get(document, "rule")),
-        _checks.floats("values", _get(document, "values"), 1),
+        checks.floats("values", _get(document, "values"), 1),
     )
     if len(values) != len(rule) or values.min() <= 1e-300:
         raise InputError(
@@ -163,16 +164,16 @@ def _samples(document: Document) -> Samples:
         field.name: _get(_get(document, "constants"), field.name) for field in fields(Regularity)
     }
     constants = {
-        k: math.inf if v is None else _checks.real(k, v, zero=True) for k, v in listed.items()
+        k: math.inf if v is None else checks.real(k, v, zero=True) for k, v in listed.items()
     }
     return Samples(
         rule,
-        _checks.choice("function", _get(document, "function"), FUNCTIONS),
+        checks.choice("function", _get(document, "function"), FUNCTIONS),
         values,
         _center(document, rule.dim),
         Regularity(**constants),
-        _checks.flag("symmetric", _get(document, "symmetric")),
-        _checks.real("relative_error", _get(document, "relative_error")),
+        checks.flag("symmetric", _get(document, "symmetric")),
+        checks.real("relative_error", _get(document, "relative_error")),
     )
 
 
@@ -214,7 +215,7 @@ _KINDS: dict[str, tuple[type, str, Callable[[Any], Document], Callable[[Document
 def to_document(obj: Any) -> Document:
     for kind, (cls, conventions, writer, _) in _KINDS.items():
         if isinstance(obj, cls):
-            return {**_files.header(kind), "conventions": conventions, **writer(obj)}
+            return {**files.header(kind), "conventions": conventions, **writer(obj)}
     names = ", ".join(cls.__name__ for cls, *_ in _KINDS.values())
     raise InputError(
         f"{brief(obj)} cannot be saved; it must be a {names}, Certificate or Table. "

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, _files
-from .._limits import Limit
+from .._common import checks, files
+from .._common.limits import Limit
 from ..bodies import Body
 from ..errors import InputError
 from ..sphere import SpherePolynomial
@@ -23,13 +23,13 @@ _BY_SUFFIX = {
 
 
 def _mesh(obj: Any, kind: str, resolution: int | None) -> bytes:
-    body = _checks.instance("what is exported as a mesh", obj, Body)
+    body = checks.instance("what is exported as a mesh", obj, Body)
     if body.dim != 3:
         raise InputError(f"the body has dim {body.dim}; a mesh file needs dim 3")
     if resolution is None:
         form = body._polynomial_form()
         resolution = min(max(4 * form[0].degree if form else 0, 160), 720)
-    resolution = _checks.integer("resolution", resolution, 2)
+    resolution = checks.integer("resolution", resolution, 2)
     Limit.ROWS.check(4 * resolution**2, "the mesh", "Lower the resolution")
     return mesh_bytes(*body._surface(resolution), kind)
 
@@ -45,27 +45,27 @@ def _shtools(p: SpherePolynomial, kind: str) -> bytes:
 
 
 def exported(obj: Any, format: str, resolution: int | None = None) -> bytes:
-    format = _checks.choice("format", format, FORMATS)
+    format = checks.choice("format", format, FORMATS)
     if format in MESH_KINDS:
         return _mesh(obj, format, resolution)
     form = obj._polynomial_form() if isinstance(obj, Body) else (obj,)
     if form is None:
         raise InputError(f"{obj!r} has no polynomial to write as {format}; approximate it first")
-    p = _checks.instance("what is exported", form[0], SpherePolynomial)
+    p = checks.instance("what is exported", form[0], SpherePolynomial)
     return (
         _shtools(p, format) if format in ("shtools", "npy") else f"{p.to_text(format)}\n".encode()
     )
 
 
-def format_of(path: _files.PathLike) -> str:
-    if (format := _BY_SUFFIX.get(_files.suffix(path))) is None:
+def format_of(path: files.PathLike) -> str:
+    if (format := _BY_SUFFIX.get(files.suffix(path))) is None:
         raise InputError(f"the name {path} shows no format; give one of: {', '.join(FORMATS)}")
     return format
 
 
 def export(
     obj: Body | SpherePolynomial,
-    path: _files.PathLike,
+    path: files.PathLike,
     format: str | None = None,
     resolution: int | None = None,
 ) -> None:
@@ -76,5 +76,5 @@ def export(
     array). A curved body's mesh has `resolution` bands of latitude.
     """
     data = exported(obj, format or format_of(path), resolution)
-    with _files.replacing(path) as stream:
+    with files.replacing(path) as stream:
         stream.write(data)

@@ -17,8 +17,8 @@ from typing import Any
 import sympy
 from flint import fmpq_mpoly
 
-from .._checks import brief
-from .._limits import Limit
+from .._common.checks import brief
+from .._common.limits import Limit
 from ..errors import InputError
 from ..exact._flint import ring, to_fmpq, to_terms
 from ..exact._terms import to_expression

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .. import _files
-from .._checks import brief
-from .._files import PathLike
+from .._common import files
+from .._common.checks import brief
+from .._common.files import PathLike
 from ..bodies import Polytope
 from ..certificates import Certificate
 from ..errors import InputError, InvalidCertificate
@@ -61,7 +61,7 @@ def _own(text: str) -> Any:
     """The object in one of our own files; a certificate or a table only once it is proved."""
     if not text.lstrip().startswith(("{", "[")):
         return _table_proofs.from_printed(text)
-    kind = _files.kind_of(document := _json(text))
+    kind = files.kind_of(document := _json(text))
     if kind == "certificate":
         return Certificate(document)
     if kind == "table":
@@ -83,9 +83,9 @@ def load(path: PathLike, center: Any = None) -> Any:
     >>> load("examples/house.ine")
     Polytope(dim=3, 10 vertices, 7 facets)
     """
-    file = _files.as_path(path)
+    file = files.as_path(path)
     with _naming(file):
-        data, kind = read_bytes(file), _files.suffix(file)
+        data, kind = read_bytes(file), files.suffix(file)
         if kind in MESH_KINDS:
             return read_mesh(data, kind, center)
         if kind == "npy":
@@ -96,7 +96,7 @@ def load(path: PathLike, center: Any = None) -> Any:
                 raise InputError(
                     "a file of polystar's own has its centre already; leave out center"
                 )
-            return _own(text) if _is_own(text) else _files.kind_of(_json(text))
+            return _own(text) if _is_own(text) else files.kind_of(_json(text))
         if kind in _CDD or re.search(r"^[ \t]*begin[ \t]*$", text, re.MULTILINE):
             return read_cdd(text, center)
         if kind in _POINTS:
@@ -105,7 +105,7 @@ def load(path: PathLike, center: Any = None) -> Any:
 
 
 def check_json_name(path: PathLike) -> None:
-    if (kind := _files.suffix(path)) in SUFFIXES and kind != "json":
+    if (kind := files.suffix(path)) in SUFFIXES and kind != "json":
         raise InputError(
             f"this is saved as JSON, so the name cannot end in .{kind}; for others, use export"
         )
@@ -119,7 +119,7 @@ def save(obj: Any, path: PathLike) -> None:
     or .txt. The old file stays whole until the new one is complete.
     """
     if isinstance(obj, Table):
-        text = obj.render(TABLE_SUFFIXES.get(_files.suffix(path), "json"))
+        text = obj.render(TABLE_SUFFIXES.get(files.suffix(path), "json"))
     else:
         check_json_name(path)
         document = obj.to_dict() if isinstance(obj, Certificate) else _documents.to_document(obj)
@@ -128,7 +128,7 @@ def save(obj: Any, path: PathLike) -> None:
             for key, value in document.items()
         )
         text = "{\n" + ",\n".join(lines) + "\n}\n"
-    with _files.replacing(path) as stream:
+    with files.replacing(path) as stream:
         stream.write(text.encode())
 
 
@@ -145,12 +145,12 @@ def verify(certificate: Certificate | Table | PathLike | dict[str, Any]) -> str:
     if isinstance(certificate, (Certificate, Table)):
         certificate = certificate.to_dict()
     if isinstance(certificate, dict):
-        is_table = _files.kind_of(certificate) == "table"
+        is_table = files.kind_of(certificate) == "table"
         proved = _table_proofs.from_document(certificate) if is_table else Certificate(certificate)
     elif not isinstance(certificate, (str, os.PathLike)):
         raise InputError(f"{brief(certificate)} is not a Certificate, a Table or the path of one")
     else:
-        with _naming(file := _files.as_path(certificate)):
+        with _naming(file := files.as_path(certificate)):
             proved = _own(decode(read_bytes(file)))
     if not isinstance(proved, (Certificate, Table)):
         raise InputError(f"{certificate} holds {brief(proved)}, and no certificate or table")

@@ -14,8 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Indices, brief
-from .._extras import require
+from .._common.arrays import Array, Indices
+from .._common.checks import brief
+from .._common.extras import require
 from ..bodies import Mesh
 from ..errors import InputError
 from ._text import decode, floats_on_line, to_count

@@ -11,8 +11,9 @@ from collections import Counter
 
 import numpy as np
 
-from .._checks import Array, brief
-from .._limits import Limit
+from .._common.arrays import Array
+from .._common.checks import brief
+from .._common.limits import Limit
 from ..errors import InputError, PolystarWarning
 from ._text import floats_on_line, is_number
 

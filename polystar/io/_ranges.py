@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from .._checks import brief
-from .._limits import Limit
-from .._numerals import fraction_text
+from .._common.checks import brief
+from .._common.limits import Limit
+from .._common.numerals import fraction_text
 from ..errors import InputError
 from ._text import is_number, to_fraction
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from .. import _files
-from .._checks import brief
+from .._common import files
+from .._common.checks import brief
 from ..errors import InputError, InvalidCertificate
 from ..results import Enclosure
 from ._ranges import parse_values
@@ -181,7 +181,7 @@ def from_printed(text: str) -> Table:
         "format": notes.get("format"),
         "version": int(version) if re.fullmatch("[0-9]{1,9}", version) else version,
     }
-    if _files.kind_of(header) != "table" or not lines:
+    if files.kind_of(header) != "table" or not lines:
         raise InputError("it is not a table, or is cut off")
     if extra := [name for name in notes if name not in _NOTES]:
         raise InvalidCertificate(f"the comment {brief(extra[0])} {_UNCHECKED}")

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from .. import _checks, theory
-from .._limits import Limit
-from .._notation import polynomial_text
-from .._numerals import fraction_text
-from .._recurrence import area_parts, harmonic_dimension, sphere_alpha, values_at_zero
+from .. import theory
+from .._common import checks
+from .._common.limits import Limit
+from .._common.notation import polynomial_text
+from .._common.numerals import fraction_text
+from .._common.recurrence import area_parts, harmonic_dimension, sphere_alpha, values_at_zero
 from ..errors import InputError
 from ..results import Enclosure
 
@@ -209,10 +210,10 @@ def checked_values(name: str, value: Any) -> list[Any]:
     if not values:
         raise InputError(f"{name} is empty; it must have at least one value")
     if name == "alpha":
-        values = [_checks.rational(name, alpha) for alpha in values]
+        values = [checks.rational(name, alpha) for alpha in values]
         if min(values) <= -Fraction(1, 2):
             raise InputError(f"alpha is {fraction_text(min(values))}; it must be above -1/2")
     else:
-        values = [_checks.integer(name, n, {"dim": 2, "count": 1}.get(name, 0)) for n in values]
+        values = [checks.integer(name, n, {"dim": 2, "count": 1}.get(name, 0)) for n in values]
         Limit.PRECISE_DEGREE.check(max(values), f"the table's {name}")
     return list(dict.fromkeys(values))

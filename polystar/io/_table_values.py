@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any
 
 from .. import theory
-from .._limits import Limit
-from .._recurrence import sphere_alpha
+from .._common.limits import Limit
+from .._common.recurrence import sphere_alpha
 from ..errors import UndecidedError
 from ..results import Enclosure
 from ._table_rows import KINDS

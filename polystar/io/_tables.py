@@ -11,12 +11,12 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from .. import _checks, _files
-from .._limits import Limit
-from .._notation import coordinate_names, number_text
-from .._numerals import decimal_text, fraction_text, latex_number, rounded
-from .._progress import Progress, tracking
-from .._recurrence import sphere_alpha
+from .._common import checks, files
+from .._common.limits import Limit
+from .._common.notation import coordinate_names, number_text
+from .._common.numerals import decimal_text, fraction_text, latex_number, rounded
+from .._common.progress import Progress, tracking
+from .._common.recurrence import sphere_alpha
 from ..errors import InputError
 from ..results import Enclosure, Rigor
 from ._ranges import values_text
@@ -118,7 +118,7 @@ class Table:
         return {"value": self._text(cell), **outward}
 
     def _preamble(self) -> dict[str, Any]:
-        return {**_files.header("table"), "command": self.command, "conventions": self.conventions}
+        return {**files.header("table"), "command": self.command, "conventions": self.conventions}
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form. An enclosure is {"value", "lower", "upper"}, and numbers are strings."""
@@ -127,7 +127,7 @@ class Table:
 
     def render(self, format: str = "text") -> str:
         """The table as "text", "json", "csv" or "latex", which is a whole document."""
-        format = _checks.choice("format", format, TABLE_FORMATS)
+        format = checks.choice("format", format, TABLE_FORMATS)
         if format == "json":
             return json.dumps(self.to_dict(), indent=1) + "\n"
         mark = "%" if format == "latex" else "#"
@@ -221,7 +221,7 @@ def table(
 
 
 def computed(kind: str, given: dict[str, Any], digits: Any, progress: Progress = None) -> Table:
-    spec = KINDS[_checks.choice("kind", kind, tuple(KINDS))]
+    spec = KINDS[checks.choice("kind", kind, tuple(KINDS))]
     if spec.keys[0] == "alpha" and given.get("alpha") is None and given.get("dim") is not None:
         given = {
             **given,
@@ -236,7 +236,7 @@ def computed(kind: str, given: dict[str, Any], digits: Any, progress: Progress =
     firsts, seconds = (checked_values(name, given.get(name)) for name in spec.keys)
     seconds = list(dict.fromkeys(map(spec.step, seconds)))
     if digits is not None or not spec.exact:
-        digits = _checks.integer("digits", _DEFAULT_DIGITS if digits is None else digits, 1)
+        digits = checks.integer("digits", _DEFAULT_DIGITS if digits is None else digits, 1)
         Limit.DIGITS.check(digits + _SPARE_DIGITS, "the table, with digits to spare for its proof,")
     elif kind == "filter":
         Limit.EXACT_DEGREE.check(max(seconds), "the exact table", "Give digits")

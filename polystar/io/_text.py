@@ -9,8 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from .._checks import brief
-from .._limits import Limit
+from .._common.checks import brief
+from .._common.limits import Limit
 from ..errors import InputError
 
 _MARKS = [

@@ -5,9 +5,9 @@ from __future__ import annotations
 from types import ModuleType
 from typing import Any
 
-from .. import _files
-from .._checks import brief
-from .._extras import require
+from .._common import files
+from .._common.checks import brief
+from .._common.extras import require
 from ..errors import InputError
 
 BODY, SLICE, INK, BOUND = "#5b9bd5", "#e8833a", "#1f2d3d", "#b03a2e"
@@ -37,12 +37,12 @@ def offscreen(projection: str = "rectilinear") -> Any:
     )
 
 
-def picture_format(path: _files.PathLike) -> str:
-    if (format := _files.suffix(path)) not in FORMATS:
+def picture_format(path: files.PathLike) -> str:
+    if (format := files.suffix(path)) not in FORMATS:
         raise InputError(f"the picture's name is {path}; it must end in .png, .svg or .pdf")
     return format
 
 
-def write(ax: Any, path: _files.PathLike) -> None:
-    with _files.replacing(path) as stream:
+def write(ax: Any, path: files.PathLike) -> None:
+    with files.replacing(path) as stream:
         ax.figure.savefig(stream, format=picture_format(path), dpi=150, bbox_inches="tight")

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._recurrence import harmonic_dimension, sphere_area
+from .._common import checks
+from .._common.arrays import Array
+from .._common.recurrence import harmonic_dimension, sphere_area
 from ..approximation import approximate, measure_error
 from ..approximation._algorithms import check_comparable
 from ..bodies import Body, Polystar
@@ -56,7 +56,7 @@ def convergence(
     body: Body, degrees: Iterable[int] | None = None, ax: Any = None, *, function: str = "radial"
 ) -> Any:
     """The measured error of `approximate` against the degree, beside its bound."""
-    body = _checks.instance("body", body, Body)
+    body = checks.instance("body", body, Body)
     if degrees is None:
         most = max(min(largest_count(body.dim, 3e5), 128), 4)
         degrees = np.unique(np.geomspace(1, most // 2, 9).round().astype(int)) * 2
@@ -87,7 +87,7 @@ def filter(dim: int, degree: int, ax: Any = None, *, multipliers: Any = None) ->
     """The optimal filter, or the one with these multipliers up to `degree`, against the angle."""
     factors = filter_multipliers(dim, degree)
     if multipliers is not None:
-        factors = _checks.floats("multipliers", multipliers, 1)[: degree + 1]
+        factors = checks.floats("multipliers", multipliers, 1)[: degree + 1]
     ax, angles = _canvas.axes(ax), np.linspace(0, 180, min(20 * len(factors) + 400, 20_000))
     values = _zonal_series(factors, dim, np.cos(np.radians(angles)))
     ax.plot(angles, values, label=f"dim {dim}, degree {len(factors) - 1}")
@@ -102,7 +102,7 @@ def spectrum(
 ) -> Any:
     """The L² norm of each harmonic component. Those at the level of rounding are left out."""
     p = polynomial.polynomial if isinstance(polynomial, Polystar) else polynomial
-    sizes = _checks.instance("polynomial", p, SpherePolynomial).spectrum()
+    sizes = checks.instance("polynomial", p, SpherePolynomial).spectrum()
     ax, (present,) = _canvas.axes(ax), np.nonzero(sizes > 1e-14 * sizes.max())
     ax.semilogy(present, sizes[present], "o", markersize=4, label=label)
     ax.set(xlabel="degree $j$", ylabel=r"$\|p_j\|_2$")

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array, Indices, norms, unit
+from .._common import checks
+from .._common.arrays import Array, Indices, norms, unit
+from .._search import tangents
 from ..bodies import Body, _shell
 from ..errors import InputError
 from ..results import Extremum
-from ..sphere._cells import tangents
 from . import _canvas
 
 _CREASE = 0.45  # radians between two faces of a mesh, from which their edge is drawn; tuned
@@ -81,13 +81,13 @@ def body(
 
     A curved surface has `resolution` bands of latitude.
     """
-    body = _checks.instance("body", body, Body)
+    body = checks.instance("body", body, Body)
     if body.dim != 3:
         return section(body, None, ax, color=color, label=label)
     ax = _canvas.axes(ax, "3d")
     from ._solids import Surface, Wire
 
-    vertices, faces = body._surface(_checks.integer("resolution", resolution, 2))
+    vertices, faces = body._surface(checks.integer("resolution", resolution, 2))
     triangles = vertices[faces]
     edges = np.diff(triangles / np.abs(vertices).max(), axis=1)
     normals = np.cross(edges[:, 0], edges[:, 1])
@@ -107,18 +107,18 @@ def section(
     body: Body, plane: Any = None, ax: Any = None, *, color: Any = None, label: str | None = None
 ) -> Any:
     """The section by the plane that two vectors span, by default e_1 and e_2, in any dimension."""
-    dim = _checks.instance("body", body, Body).dim
-    vectors = np.eye(dim)[:2] if plane is None else _checks.floats("plane", plane, 2)
+    dim = checks.instance("body", body, Body).dim
+    vectors = np.eye(dim)[:2] if plane is None else checks.floats("plane", plane, 2)
     if vectors.shape != (2, dim) or np.linalg.matrix_rank(vectors) < 2:
         raise InputError(
-            f"plane is {_checks.brief(plane)}; it must be two independent vectors of dim {dim}"
+            f"plane is {checks.brief(plane)}; it must be two independent vectors of dim {dim}"
         )
     basis, triangle = np.linalg.qr(vectors.T)
     basis = (basis * np.sign(triangle.diagonal())).T
     ax = _flat(ax, _outline(body, basis), color, label)
     if dim > 2 and not ax.get_title():
         ax.set_title(f"A plane section of a body in $\\mathbb{{R}}^{{{dim}}}$")
-    names = (f"along {_checks.vector_text(vector.round(3))}" for vector in basis)
+    names = (f"along {checks.vector_text(vector.round(3))}" for vector in basis)
     ax.set(**dict(zip(("xlabel", "ylabel"), ("$x_1$", "$x_2$") if plane is None else names)))
     return ax
 
@@ -139,15 +139,15 @@ def slice(body: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any:
 
     The body is drawn too, unless `ax` already holds something.
     """
-    dim = _checks.instance("body", body, Body).dim
+    dim = checks.instance("body", body, Body).dim
     if dim > 3:
         raise InputError(
             f"the body has dim {dim}; a slice is drawn in dim 2 or 3. Try plot.section"
         )
     normal = (
-        normal.direction if isinstance(normal, Extremum) else _checks.floats("normal", normal, 1)
+        normal.direction if isinstance(normal, Extremum) else checks.floats("normal", normal, 1)
     )
-    plane, color = tangents(_checks.polar_form(normal, dim, "normal")[0])[0], color or _canvas.SLICE
+    plane, color = tangents(checks.polar_form(normal, dim, "normal")[0])[0], color or _canvas.SLICE
     ax = _canvas.axes(ax, "3d" if dim == 3 else "rectilinear")
     if not ax.has_data():
         _draw_body(body, ax)

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import to_rgb
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
-from .._checks import Array, norms, unit
+from .._common.arrays import Array, norms, unit
 from ..bodies import Body
 
 

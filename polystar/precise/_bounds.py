@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from flint import arb
 
-from .._limits import Limit
-from .._recurrence import TANGENT_POINT, TANGENT_SLOPE, arcsine_weights, sphere_alpha
+from .._common.limits import Limit
+from .._common.recurrence import TANGENT_POINT, TANGENT_SLOPE, arcsine_weights, sphere_alpha
 from ..exact._flint import bits_for, enclose, to_ball
 from ..results import Enclosure
 from ._filter import filter_multipliers

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from flint import arb
 
-from .._limits import Limit
-from .._recurrence import optimal_multipliers, sphere_alpha
+from .._common.limits import Limit
+from .._common.recurrence import optimal_multipliers, sphere_alpha
 from ..exact._flint import bits_for, enclose, precision, to_ball
 from ..exact._gegenbauer import checked_degree, checked_dim
 from ..results import Enclosure

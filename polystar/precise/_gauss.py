@@ -11,8 +11,8 @@ from typing import Any
 import mpmath
 from flint import arb
 
-from .. import _checks
-from .._limits import Limit
+from .._common import checks
+from .._common.limits import Limit
 from ..errors import InputError
 from ..exact._flint import bits_for, enclose, to_ball
 from ..results import Enclosure
@@ -79,10 +79,10 @@ def gauss_rule(count: int, alpha: Any, digits: int = 50) -> GaussRule:
     >>> Fraction(5, 9) in rule.weight_enclosures[2]
     True
     """
-    count, alpha = _checks.integer("count", count, 1), _checks.rational("alpha", alpha)
+    count, alpha = checks.integer("count", count, 1), checks.rational("alpha", alpha)
     if not -Fraction(1, 2) < alpha < 10**100:
         raise InputError(
-            f"alpha is {_checks.brief(alpha)}; it must be above -1/2, where the weight can be "
+            f"alpha is {checks.brief(alpha)}; it must be above -1/2, where the weight can be "
             "integrated, and below 1e100"
         )
     Limit.PRECISE_DEGREE.check(count, "the Gauss rule")

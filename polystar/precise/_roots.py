@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from flint import arb, arb_poly
 
-from .._recurrence import float_roots, rising
+from .._common.recurrence import float_roots, rising
 from ..exact._flint import precision, to_ball
 from ..exact._gegenbauer import normalised
 from ..results import Enclosure

@@ -8,9 +8,9 @@ from functools import cached_property
 import mpmath
 from flint import arb, fmpq
 
-from .. import _checks
-from .._limits import Limit
-from .._recurrence import sphere_alpha
+from .._common import checks
+from .._common.limits import Limit
+from .._common.recurrence import sphere_alpha
 from ..exact._flint import bits_for, enclose
 from ..results import Enclosure
 from ._gauss import gauss_balls, to_mpf
@@ -51,7 +51,7 @@ def sphere_rule(dim: int, exactness: int, digits: int = 50) -> SphereRule:
     >>> len(rule.nodes), mpmath.nstr(rule.weights[0], 20)
     (8, '1.5707963267948966192')
     """
-    dim, exactness = _checks.dimension(dim), _checks.integer("exactness", exactness)
+    dim, exactness = checks.dimension(dim), checks.integer("exactness", exactness)
     count = exactness // 2 + 1
     Limit.ENTRIES.check(rule_size(dim, exactness) * (dim + 1), "the high-precision rule")
     Limit.PRECISE_DEGREE.check(count, "the high-precision rule")

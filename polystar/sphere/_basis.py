@@ -13,9 +13,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array, Indices
-from .._limits import Limit, check_fixed_degree
-from .._recurrence import jacobi_entries, space_dimension
+from .._common.arrays import Array, Indices
+from .._common.limits import Limit, check_fixed_degree
+from .._common.recurrence import jacobi_entries, space_dimension
 from ._cache import cached
 
 # Past degree 1,500, s^l can underflow although T_jl later grows to matter. Starting 2^900 times

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, frozen, norms, subtended
-from .._recurrence import sphere_area
+from .._common import checks
+from .._common.arrays import EPS, Array, frozen, norms, subtended
+from .._common.recurrence import sphere_area
+from .._common.threads import chunks
+from .._search import scatter
 from . import _rounding
 from ._basis import harmonics, offsets
-from ._cells import scatter
-from ._threads import chunks
 
 
 def spread_points(dim: int, count: int) -> tuple[Array, float]:
@@ -74,9 +74,9 @@ class HardFunction:
         return np.where(self.weights < 0, -1.0, 1.0)
 
     def __call__(self, x: Any) -> Any:
-        directions, _, shape = _checks.polar_form(x, self.dim)
+        directions, _, shape = checks.polar_form(x, self.dim)
         nearest = np.empty(len(directions), np.intp)
         for part in chunks(len(directions), 2**18 // len(self.points)):
             nearest[part] = (directions[part] @ self.points.T).argmax(axis=1)
         heights = np.maximum(self.radius - subtended(norms(directions - self.points[nearest])), 0)
-        return _checks.shaped(1 + self.signs[nearest] * self.lipschitz * heights, shape)
+        return checks.shaped(1 + self.signs[nearest] * self.lipschitz * heights, shape)

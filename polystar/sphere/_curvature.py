@@ -13,12 +13,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import EPS, Array
+from .._common.arrays import EPS, Array
+from .._search import Best, Budget, tangents
 from . import _derivatives, _ranges
-from ._cells import tangents
 from ._extrema import maximise_smooth
 from ._scattered import Evaluator
-from ._search import Best, Effort
 
 if TYPE_CHECKING:
     from ._polynomial import SpherePolynomial
@@ -73,7 +72,7 @@ def _error(p: SpherePolynomial, function: str, unit: float, rows: Array) -> floa
 
 
 def concavity(
-    p: SpherePolynomial, function: str, effort: Effort, threshold: float | None = None
+    p: SpherePolynomial, function: str, budget: Budget, threshold: float | None = None
 ) -> Best:
     """Maximise minus the least eigenvalue. The tolerance is relative to p, or to q².
 
@@ -104,7 +103,7 @@ def concavity(
     return maximise_smooth(
         negated,
         dim,
-        effort,
+        budget,
         bend=_bend(p, function, unit) * (1 + 8 * EPS),  # for a dozen roundings of positive terms
         error=error,
         cost=evaluate.cost + 40 * dim**2,

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import EPS, Array
-from .._recurrence import jacobi_entries
+from .._common.arrays import EPS, Array
+from .._common.recurrence import jacobi_entries
 from ._basis import degrees, offsets
 from ._cache import cached
 

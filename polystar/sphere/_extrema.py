@@ -11,16 +11,25 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import EPS, Array, unit, vector_text
-from .._progress import Progress, pulse
+from .._common.arrays import EPS, Array, unit
+from .._common.checks import vector_text
+from .._common.progress import Progress, pulse
+from .._search import (
+    Best,
+    Budget,
+    Cells,
+    Function,
+    branch_and_bound,
+    climb,
+    explore,
+    scatter,
+    tangents,
+)
 from ..errors import InputError, UndecidedError
 from ..results import Extremum
 from . import _derivatives, _ranges, _rounding
 from ._basis import degrees
-from ._cells import Cells, scatter, tangents
-from ._climb import climb, explore
 from ._rules import ProductRule
-from ._search import Best, Effort, Function, branch_and_bound
 
 if TYPE_CHECKING:
     from ._polynomial import SpherePolynomial
@@ -29,7 +38,7 @@ if TYPE_CHECKING:
 def maximise_smooth(
     function: Function,
     dim: int,
-    effort: Effort,
+    budget: Budget,
     *,
     bend: float,
     error: float,
@@ -49,7 +58,7 @@ def maximise_smooth(
         pulse()
         return function(directions)
 
-    best = explore(evaluate, dim, int(min(4000, 1e8 / cost + 20)), error, effort)
+    best = explore(evaluate, dim, int(min(4000, 1e8 / cost + 20)), error, budget)
     best.upper, start = ceiling, best.value
 
     def bound(cells: Cells) -> Array:
@@ -57,13 +66,13 @@ def maximise_smooth(
         best.offer(cells.directions, values, error)
         return values + error + bend * (cells.radii + 4 * dim * EPS) ** 2 / 2
 
-    tolerance = effort.tolerance  # rounding puts a floor under the bracket
-    effort.tolerance = max(tolerance, 4 * error / (scale or abs(best.value) or 1.0))
-    branch_and_bound(bound, best, effort, cost=cost, even=even, scale=scale, threshold=threshold)
-    effort.tolerance = tolerance
+    tolerance = budget.tolerance  # rounding puts a floor under the bracket
+    budget.tolerance = max(tolerance, 4 * error / (scale or abs(best.value) or 1.0))
+    branch_and_bound(bound, best, budget, cost=cost, even=even, scale=scale, threshold=threshold)
+    budget.tolerance = tolerance
     if best.value > start + error:
-        with effort.interruptible():
-            best.offer(*climb(evaluate, best.direction[None], 1e-3, effort, finest=1e-8), error)
+        with budget.interruptible():
+            best.offer(*climb(evaluate, best.direction[None], 1e-3, budget, finest=1e-8), error)
     best.check()
     return best
 
@@ -98,13 +107,13 @@ def _meridian(p: SpherePolynomial) -> tuple[SpherePolynomial, Array, float] | No
     return circle, plane, float(slack)
 
 
-def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
+def maximise(p: SpherePolynomial, budget: Budget) -> tuple[Best, float]:
     """The maximum of p, and the largest |p| met, to which the tolerance is relative."""
     if meridian := p.coefficients[1:].any() and _meridian(p):
-        (circle, plane, slack), tolerance = meridian, effort.tolerance
-        effort.tolerance /= 4  # which leaves room for the slack, and costs little on a circle
-        best, scale = maximise(circle, effort)
-        effort.tolerance, direction = tolerance, best.direction @ plane
+        (circle, plane, slack), tolerance = meridian, budget.tolerance
+        budget.tolerance /= 4  # which leaves room for the slack, and costs little on a circle
+        best, scale = maximise(circle, budget)
+        budget.tolerance, direction = tolerance, best.direction @ plane
         best = Best(direction, p(direction), best.lower - slack, best.upper + slack)
         _ranges.check_order("the optimum", best.value - p._rounding, best.upper)
         return best, scale
@@ -112,7 +121,7 @@ def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
     best = maximise_smooth(
         p._values,
         p.dim,
-        effort,
+        budget,
         bend=p._bend,
         error=p._rounding,
         cost=p._evaluator.cost,
@@ -124,11 +133,11 @@ def maximise(p: SpherePolynomial, effort: Effort) -> tuple[Best, float]:
 
 
 def extremum(
-    p: SpherePolynomial, sign: int, effort: Effort, progress: Progress
+    p: SpherePolynomial, sign: int, budget: Budget, progress: Progress
 ) -> tuple[Extremum, float | None]:
     """The maximum (sign 1) or minimum (sign −1) of p, and what the tolerance is relative to."""
-    with effort.running("searching", progress):
-        best, scale = maximise(p if sign > 0 else p._with(-p.coefficients), effort)
+    with budget.running("searching", progress):
+        best, scale = maximise(p if sign > 0 else p._with(-p.coefficients), budget)
         return best.result(sign), scale
     axis = np.eye(p.dim)[0]
     return Best(axis, value := sign * p(axis), value - p._rounding).result(sign), None
@@ -139,13 +148,13 @@ def positive_floor(p: SpherePolynomial) -> float:
     low, high = p._range
     if low > high / 8:
         return low
-    effort = Effort.modest(1e-2, 3)
+    budget = Budget.fixed(1e-2, 3)
     while True:
-        best, _ = maximise(p._with(-p.coefficients), effort)
+        best, _ = maximise(p._with(-p.coefficients), budget)
         least, floor = -best.value, -best.upper
-        if least <= p._rounding or floor > least / 2 or effort.over or effort.tolerance < 1e-15:
+        if least <= p._rounding or floor > least / 2 or budget.over or budget.tolerance < 1e-15:
             break
-        effort.tolerance = min(effort.tolerance, least / high) / 4
+        budget.tolerance = min(budget.tolerance, least / high) / 4
     if least <= p._rounding:
         beyond = f" by more than its rounding error, {p._rounding:.2g}" * (least > -p._rounding)
         raise InputError(
@@ -157,15 +166,15 @@ def positive_floor(p: SpherePolynomial) -> float:
 
 
 def reciprocal_extremum(
-    p: SpherePolynomial, sign: int, effort: Effort, progress: Progress
+    p: SpherePolynomial, sign: int, budget: Budget, progress: Progress
 ) -> Extremum:
-    with effort.running("searching", progress):
-        return _reciprocal_extremum(p, sign, effort)
+    with budget.running("searching", progress):
+        return _reciprocal_extremum(p, sign, budget)
     axis = np.eye(p.dim)[0]
     return Extremum(1 / p(axis) + 1 / p(-axis), axis, 0, math.inf, "estimated")
 
 
-def _reciprocal_extremum(p: SpherePolynomial, sign: int, effort: Effort) -> Extremum:
+def _reciprocal_extremum(p: SpherePolynomial, sign: int, budget: Budget) -> Extremum:
     """The maximum (sign 1) or minimum (sign −1) of 1/p(x) + 1/p(−x), for a positive p.
 
     (1/p)'' = 2 p'²/p³ − p''/p², and the first term only helps at a maximum. If p >= m is off by
@@ -179,7 +188,7 @@ def _reciprocal_extremum(p: SpherePolynomial, sign: int, effort: Effort) -> Extr
     best = maximise_smooth(
         lambda x: sign * (1 / p._values(x) + 1 / p._values(-x)),
         p.dim,
-        effort,
+        budget,
         bend=bend,
         error=error,
         cost=2 * p._evaluator.cost,

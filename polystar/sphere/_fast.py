@@ -16,11 +16,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array, Indices
-from .._progress import report
+from .._common.arrays import Array, Indices
+from .._common.progress import report
+from .._common.threads import workers
 from . import _grid
 from ._cache import cached
-from ._threads import workers
 
 FROM_DEGREE = 160  # tuned: below it our own tables are as fast
 ACCURACY = 3e-13  # asked of the non-uniform FFT, which offers no better

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._limits import Limit
-from .._numerals import own_context
-from .._recurrence import (
+from .._common import checks
+from .._common.arrays import Array
+from .._common.limits import Limit
+from .._common.numerals import own_context
+from .._common.recurrence import (
     TANGENT_POINT,
     TANGENT_SLOPE,
     float_roots,
@@ -107,7 +107,7 @@ def filter_multipliers(dim: int, degree: int) -> Array:
     >>> filter_multipliers(3, 2).round(6).tolist()
     [1.0, 0.57735, 0.2]
     """
-    dim, degree = _checks.dimension(dim), _checks.integer("degree", degree)
+    dim, degree = checks.dimension(dim), checks.integer("degree", degree)
     Limit.DEGREE.check(degree, "the filter")
     Limit.PRECISE_DEGREE.check(dim, "the filter's dimension")
     return multipliers(dim, degree // 2).copy()

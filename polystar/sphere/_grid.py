@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Array
-from .._progress import pulse
-from .._recurrence import float_roots, jacobi_entries
+from .._common.arrays import Array
+from .._common.progress import pulse
+from .._common.recurrence import float_roots, jacobi_entries
 from ._basis import mass
 from ._cache import cached
 

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import EPS, Array, frozen
-from .._notation import LANGUAGES, coordinate_names, polynomial_text
-from .._progress import Progress, phase
-from .._recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
+from .._common import checks
+from .._common.arrays import EPS, Array, frozen
+from .._common.notation import LANGUAGES, coordinate_names, polynomial_text
+from .._common.progress import Progress, phase
+from .._common.recurrence import space_dimension, sphere_alpha, sphere_area, values_at_zero
+from .._search import Budget, warn_if_short
 from ..errors import InputError
 from ..results import Extremum
 from . import _derivatives, _extrema, _ranges, _rational, _shtools
@@ -23,7 +24,6 @@ from ._basis import check_size, degrees, harmonics
 from ._rational import Terms
 from ._rules import ProductRule, product_rule
 from ._scattered import Evaluator
-from ._search import Effort
 from ._transform import synthesise
 
 
@@ -44,8 +44,8 @@ class SpherePolynomial:
     _terms: Terms | None = None  # the exact form, when the polynomial was given by one
 
     def __init__(self, coefficients: Any, dim: int) -> None:
-        self._dim = _checks.dimension(dim)
-        self._coefficients = frozen(_checks.floats("coefficients", coefficients, 1))
+        self._dim = checks.dimension(dim)
+        self._coefficients = frozen(checks.floats("coefficients", coefficients, 1))
         if np.abs(self._coefficients).max(initial=0) > 1e280:
             raise InputError("the polynomial's values are beyond the range of floats; scale it")
         check_size(self._dim, 0)
@@ -108,7 +108,7 @@ class SpherePolynomial:
 
     def to_text(self, language: str = "sympy") -> str:
         """`to_sympy()` as text in x1, ..., xn, for "sympy", "latex" or "mathematica"."""
-        language = _checks.choice("language", language, LANGUAGES)
+        language = checks.choice("language", language, LANGUAGES)
         (terms, digits), names = self._written(), coordinate_names(self.dim)
         return polynomial_text(terms, names, language, digits)
 
@@ -149,12 +149,12 @@ class SpherePolynomial:
     # Values
 
     def __call__(self, x: Any) -> Any:
-        directions, _, shape = _checks.polar_form(x, self.dim)
-        return _checks.shaped(self._values(directions), shape)
+        directions, _, shape = checks.polar_form(x, self.dim)
+        return checks.shaped(self._values(directions), shape)
 
     def gradient(self, x: Any) -> Array:
         """The gradient along the sphere at the direction of x: a tangent vector, shaped like x."""
-        directions, _, shape = _checks.polar_form(x, self.dim)
+        directions, _, shape = checks.polar_form(x, self.dim)
         return self._gradient(directions).T.reshape(*shape, self.dim)
 
     def integral(self) -> float:
@@ -173,8 +173,9 @@ class SpherePolynomial:
         progress: Progress = None,
     ) -> Extremum:
         """The global maximum, in a bracket of `tolerance` times the largest |p|."""
-        effort = Effort(tolerance, time_limit)
-        return effort.reviewed(*_extrema.extremum(self, 1, effort, progress))
+        budget = Budget(tolerance, time_limit)
+        result, scale = _extrema.extremum(self, 1, budget, progress)
+        return warn_if_short(result, budget, scale)
 
     def minimum(
         self,
@@ -184,8 +185,9 @@ class SpherePolynomial:
         progress: Progress = None,
     ) -> Extremum:
         """The global minimum, in a bracket of `tolerance` times the largest |p|."""
-        effort = Effort(tolerance, time_limit)
-        return effort.reviewed(*_extrema.extremum(self, -1, effort, progress))
+        budget = Budget(tolerance, time_limit)
+        result, scale = _extrema.extremum(self, -1, budget, progress)
+        return warn_if_short(result, budget, scale)
 
     def reciprocal_maximum(
         self,
@@ -198,8 +200,8 @@ class SpherePolynomial:
 
         If p is the radial function of a convex body, that is the diameter of the polar body.
         """
-        effort = Effort(tolerance, time_limit)
-        return effort.reviewed(_extrema.reciprocal_extremum(self, 1, effort, progress))
+        budget = Budget(tolerance, time_limit)
+        return warn_if_short(_extrema.reciprocal_extremum(self, 1, budget, progress), budget)
 
     def reciprocal_minimum(
         self,
@@ -209,20 +211,20 @@ class SpherePolynomial:
         progress: Progress = None,
     ) -> Extremum:
         """The global minimum of 1/p(x) + 1/p(−x), for a positive p."""
-        effort = Effort(tolerance, time_limit)
-        return effort.reviewed(_extrema.reciprocal_extremum(self, -1, effort, progress))
+        budget = Budget(tolerance, time_limit)
+        return warn_if_short(_extrema.reciprocal_extremum(self, -1, budget, progress), budget)
 
     # Operators that act degree by degree
 
     def component(self, j: int) -> SpherePolynomial:
         """The harmonic component of degree j, which is zero if j is above `degree`."""
-        if (j := _checks.integer("j", j)) > self.degree:
+        if (j := checks.integer("j", j)) > self.degree:
             return self._with(np.zeros(1))
         return self.convolve(np.arange(j + 1) == j)
 
     def convolve(self, multipliers: Any) -> SpherePolynomial:
         """Σ m_j p_j, the convolution with Σ m_j Z_j. Degrees with no multiplier are dropped."""
-        factors = _checks.floats("multipliers", multipliers, 1)
+        factors = checks.floats("multipliers", multipliers, 1)
         if not len(factors):
             raise InputError("multipliers is empty; it must start with the one of degree 0")
         j = degrees(self.dim, min(self.degree, len(factors) - 1))
@@ -255,7 +257,7 @@ class SpherePolynomial:
         return self._pointwise(self.degree + q.degree, np.multiply, self, q)
 
     def __pow__(self, exponent: int) -> SpherePolynomial:
-        if (exponent := _checks.integer("the exponent", exponent)) < 2:
+        if (exponent := checks.integer("the exponent", exponent)) < 2:
             return self if exponent else self._from_terms({(0,) * self.dim: Fraction(1)}, self.dim)
         check_size(self.dim, self.degree * exponent, "the power")
         if (terms := _rational.power(self._terms, exponent, self.dim)) is not None:
@@ -268,7 +270,7 @@ class SpherePolynomial:
         if not other:
             raise InputError("a polynomial was divided by zero")
         exact = isinstance(other, numbers.Rational)
-        return self * (1 / _checks.rational("the divisor", other) if exact else 1 / float(other))
+        return self * (1 / checks.rational("the divisor", other) if exact else 1 / float(other))
 
     def __neg__(self) -> SpherePolynomial:
         return self * -1
@@ -291,7 +293,7 @@ class SpherePolynomial:
         if not (isinstance(other, numbers.Real) or getattr(other, "is_number", False)):
             return None
         constant = self._with(
-            _checks.floats("the number", [other]) * math.sqrt(sphere_area(self.dim))
+            checks.floats("the number", [other]) * math.sqrt(sphere_area(self.dim))
         )
         if isinstance(other, numbers.Rational):
             exact = Fraction(int(other.numerator), int(other.denominator))

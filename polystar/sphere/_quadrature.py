@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import Array, Indices
+from .._common.arrays import Array, Indices
+from .._common.threads import chunks
+from .._search import Function
 from . import _grid
 from ._rules import ProductRule, largest_count
-from ._search import Function
-from ._threads import chunks
 
 _ORDER = 16  # of the Clenshaw-Curtis rule, whose nodes include the ends, so no kink hides there
 _ANGLES = np.pi * np.arange(_ORDER + 1) / _ORDER

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import EPS, Array
-from .._recurrence import sphere_area
-from .._rounding import contradiction
+from .._common.arrays import EPS, Array
+from .._common.recurrence import sphere_area
+from .._common.rounding import contradiction
 from . import _filter, _rounding
 from ._basis import degrees, offsets
 from ._rules import largest_count

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import EPS, Array
-from .._limits import Limit
-from .._recurrence import space_dimension, sphere_area
+from .._common.arrays import EPS, Array
+from .._common.limits import Limit
+from .._common.recurrence import space_dimension, sphere_area
 from ..errors import InputError
 
 Terms = dict[tuple[int, ...], Fraction]

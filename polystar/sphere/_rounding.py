@@ -27,8 +27,8 @@ import math
 
 import numpy as np
 
-from .._checks import EPS, Array
-from .._recurrence import space_dimension
+from .._common.arrays import EPS, Array
+from .._common.recurrence import space_dimension
 from . import _fast
 from ._basis import offsets
 from ._cache import cached

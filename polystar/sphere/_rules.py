@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array, frozen
-from .._limits import Limit
-from .._recurrence import harmonic_dimension, space_dimension, sphere_area
+from .._common import checks
+from .._common.arrays import EPS, Array, frozen, norms, unit
+from .._common.limits import Limit
+from .._common.recurrence import harmonic_dimension, space_dimension, sphere_area
+from .._common.threads import chunks
 from ..errors import InputError
 from . import _filter, _grid, _rounding, _scattered, _transform
 from ._basis import offsets
-from ._threads import chunks
 
 _ALLOWED_DEFECT = 1e-8  # admits rules that were printed with ten digits or so
 _COVERING_WORK = 2e8  # tuned: the values of harmonics that a covering angle may cost
@@ -37,17 +37,17 @@ class Rule:
     _antipodal = False  # whether `_mirror` completes the first half of the nodes
 
     def __init__(self, nodes: Any, weights: Any, exactness: int) -> None:
-        nodes, weights = _checks.floats("nodes", nodes, 2), _checks.floats("weights", weights, 1)
+        nodes, weights = checks.floats("nodes", nodes, 2), checks.floats("weights", weights, 1)
         if len(nodes) != len(weights) or not len(nodes) or nodes.shape[1] < 2:
             raise InputError(
                 f"nodes has shape {nodes.shape} and weights {weights.shape}; they must be "
                 "(count, dim) and (count,), with dim >= 2. Try nodes.T if each column is a node"
             )
         self._dim, self._size = nodes.shape[1], len(nodes)
-        self._exactness = _checks.integer("exactness", exactness)
+        self._exactness = checks.integer("exactness", exactness)
         Limit.DIM.check(self._dim, "the rule")
         Limit.DEGREE.check(self._exactness, "the rule")
-        lengths = _checks.norms(nodes)
+        lengths = norms(nodes)
         if abs(lengths[worst := np.abs(lengths - 1).argmax()] - 1) > _ALLOWED_DEFECT:
             raise InputError(f"node {worst} has length {lengths[worst]:.10g}; it must be 1")
         area = sphere_area(self._dim)
@@ -56,8 +56,8 @@ class Rule:
                 f"the weights sum to {weights.sum():.10g}; they must sum to the sphere's area, "
                 f"{area:.10g}. Multiply normalised weights by it"
             )
-        off_sphere = np.abs(lengths - 1).max() > 4 * _checks.EPS  # else keep every bit
-        self._nodes = frozen(_checks.unit(nodes) if off_sphere else nodes)
+        off_sphere = np.abs(lengths - 1).max() > 4 * EPS  # else keep every bit
+        self._nodes = frozen(unit(nodes) if off_sphere else nodes)
         self._weights = frozen(weights)
         self._defects: dict[int, float] = {}
         self._test_exactness()
@@ -68,7 +68,7 @@ class Rule:
         Σ W_i Z_j(⟨·, y_i⟩) is a harmonic, so it is zero if it vanishes at a few generic points.
         """
         dim, probes = self._dim, np.random.default_rng(0).normal(size=(8, self._dim))
-        t, weights = _checks.unit(probes) @ self._nodes.T, self._weights / sphere_area(dim)
+        t, weights = unit(probes) @ self._nodes.T, self._weights / sphere_area(dim)
         before, value = np.ones_like(t), t
         for j in range(1, self._exactness + 1):
             size, largest = harmonic_dimension(dim, j), float(np.abs(value @ weights).max())
@@ -108,12 +108,12 @@ class Rule:
     def integrate(self, f: Callable[[Array], Any] | Any) -> float:
         """Σ W_i f(y_i). `f` maps rows of nodes to one value each, or is the array of values."""
         if not callable(f):
-            values = _checks.floats("f", f, copy=False)
+            values = checks.floats("f", f, copy=False)
         else:
             values = np.empty(len(self))
             for part in chunks(len(self), 2**18):
                 nodes = np.array(self._slab(part), order="C")
-                answer = _checks.floats("the integrand", f(nodes), copy=False)
+                answer = checks.floats("the integrand", f(nodes), copy=False)
                 if answer.shape != (len(nodes),):
                     raise InputError(
                         f"the integrand gave shape {answer.shape} for nodes of shape "
@@ -169,7 +169,7 @@ class Rule:
             sums = self._analyse(np.ones(len(self)), degree + 1) / root
             sums[0] -= 1
             residuals = np.sqrt(np.diff(at) * np.add.reduceat(sums**2, at[:-1]))
-            errors = self._analysis_errors(degree + 1) + self.dim * _checks.EPS
+            errors = self._analysis_errors(degree + 1) + self.dim * EPS
             self._defects[degree] = float((residuals + errors).sum())
         return self._defects[degree] if self._defects[degree] < 0.1 else None
 
@@ -182,7 +182,7 @@ class Rule:
         if (defect := self._defect(degree)) is None:
             return math.pi
         gap = _filter.root_gap(self.dim, degree) * (1 + defect) / (1 - defect)  # at most 1.3
-        return _filter.mean_angle(gap) * (1 + 8 * _checks.EPS) + self._node_error
+        return _filter.mean_angle(gap) * (1 + 8 * EPS) + self._node_error
 
     def _covering_angle(self) -> float:
         """Every direction is this near to a node, since under a filter the mean angle is."""
@@ -292,7 +292,7 @@ def sphere_rule(dim: int, exactness: int) -> Rule:
     >>> rule, round(rule.integrate(lambda x: x[:, 2] ** 4) / np.pi, 12)
     (Rule(dim=3, exactness=5, 18 nodes), 0.8)
     """
-    dim, exactness = _checks.dimension(dim), _checks.integer("exactness", exactness)
+    dim, exactness = checks.dimension(dim), checks.integer("exactness", exactness)
     return product_rule(dim, exactness, "the rule")
 
 
@@ -308,7 +308,7 @@ def gauss_rule(count: int, alpha: float) -> _GaussRule:
     >>> nodes.round(6).tolist(), weights.round(6).tolist()
     ([-0.57735, 0.57735], [1.0, 1.0])
     """
-    count, alpha = _checks.integer("count", count, 1), float(_checks.floats("alpha", alpha, 0))
+    count, alpha = checks.integer("count", count, 1), float(checks.floats("alpha", alpha, 0))
     if alpha <= -0.5:
         raise InputError(f"alpha is {alpha}; it must be above -1/2 for the weight to be integrable")
     Limit.DEGREE.check(count, "the Gauss rule")

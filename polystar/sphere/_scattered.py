@@ -13,11 +13,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
-from .._progress import report
+from .._common.arrays import Array
+from .._common.progress import report
+from .._common.threads import chunks
 from . import _fast
 from ._basis import degrees, harmonics, offsets, powers, split
-from ._threads import chunks
 from ._transform import synthesise_axis
 
 _CHUNK = 2**16  # tuned: numbers per table, so that a chunk's tables stay in the cache

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array, Indices
+from .._common import checks
+from .._common.arrays import Array, Indices
 from ..errors import InputError
 from ._basis import check_size, degrees
 from ._rules import ProductRule
@@ -43,7 +43,7 @@ def to_shtools(coefficients: Array, degree: int) -> Array:
 def from_shtools(array: Any) -> Array:
     if hasattr(array, "to_array"):  # a pyshtools.SHCoeffs, in whatever convention it has
         array = array.to_array(normalization="4pi", csphase=1, errors=False)
-    array = _checks.floats("the array", array)
+    array = checks.floats("the array", array)
     if array.ndim != 3 or array.shape != (2, array.shape[1], array.shape[1]) or not array.size:
         raise InputError(f"the array has shape {array.shape}; it must be (2, d + 1, d + 1)")
     if np.triu(array, 1).any():

@@ -12,11 +12,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Array, Indices
-from .._progress import phase, pulse, report
+from .._common.arrays import Array, Indices
+from .._common.progress import phase, pulse, report
+from .._common.threads import chunks, spread
 from . import _cache, _fast, _grid
 from ._basis import axis_functions, offsets
-from ._threads import chunks, spread
 
 SHORT_CIRCLE = 320  # tuned: on up to this many nodes a matrix product outruns the FFT
 _BAND = 24  # tuned: orders whose recurrences run together

@@ -133,7 +133,7 @@ def test_a_bar_in_a_notebook():
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     source = """
 import polystar as ps
-from polystar._progress import tracking
+from polystar._common.progress import tracking
 bar = tracking(True, "work", 4)
 bar.__enter__()(3)
 """

@@ -14,10 +14,10 @@ from scipy.spatial import ConvexHull
 
 import polystar as ps
 from polystar import Mesh, Polytope
-from polystar._determinants import determinants, orientations
-from polystar._matrices import ExactMatrix
-from polystar._simplex_method import deepest_exactly
-from polystar.sphere._hull import highest
+from polystar._common.determinants import determinants, orientations
+from polystar._common.matrices import ExactMatrix
+from polystar._common.simplex_method import deepest_exactly
+from polystar._search._hull import highest
 from tests.support import CUBE_TRIANGLES, CUBE_VERTICES, brackets, directions, rotation, seeds
 
 

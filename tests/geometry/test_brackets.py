@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import polystar as ps
 from polystar import gallery
-from polystar.sphere._cells import Cells
+from polystar._search._cells import Cells
 from tests.support import (
     bumpy,
     directions,

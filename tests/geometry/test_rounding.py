@@ -9,8 +9,8 @@ import sympy
 
 import polystar as ps
 from polystar import gallery
+from polystar._search._best import Best
 from polystar.geometry import _slices
-from polystar.sphere._search import Best
 from tests.support import (
     CUBE_TRIANGLES,
     CUBE_VERTICES,

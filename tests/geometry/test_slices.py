@@ -8,12 +8,12 @@ from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 import polystar as ps
 from polystar import gallery
+from polystar._search._budget import Budget
+from polystar._search._cells import Cells
 from polystar.bodies._regular import _cube_slice
 from polystar.bodies._regularity import Regularity
 from polystar.geometry import _slices
 from polystar.geometry._slices import _Search
-from polystar.sphere._cells import Cells
-from polystar.sphere._search import Effort
 from tests.support import (
     CUBE_TRIANGLES,
     CUBE_VERTICES,
@@ -217,6 +217,6 @@ def test_an_estimate_that_was_cut_short_warns(search):
 def test_a_huge_drift_is_not_cut_down_to_a_finite_one():
     body = ps.Body.from_radial(lambda u: np.ones(len(u)), 3)
     body._regularity = Regularity(log=1000.0)
-    search = _Search(body, 1, Effort(None))
+    search = _Search(body, 1, Budget(None))
     search._brackets = lambda cells, points: (np.ones((len(cells), 1)),) * 2
     assert (search._lipschitz_bound(Cells.cover(3)) == math.inf).all()

@@ -8,8 +8,8 @@ import pytest
 
 import polystar as ps
 from polystar import gallery
-from polystar._deadline import OutOfTime, deadline
-from polystar.sphere import _hull
+from polystar._common.deadline import OutOfTime, deadline
+from polystar._search import _hull
 from tests.support import brackets, directions
 
 SEARCHES = [ps.largest_slice, ps.smallest_slice, ps.width, ps.diameter]

@@ -13,11 +13,12 @@ from scipy.integrate import lebedev_rule
 
 import polystar as ps
 from polystar import SpherePolynomial, gallery, theory
+from polystar._search import _norms
+from polystar._search._budget import Budget
+from polystar._search._cells import Cells
 from polystar.errors import ContradictionError
-from polystar.sphere import _curvature, _extrema, _grid, _norms, _ranges, _rounding
-from polystar.sphere._cells import Cells
+from polystar.sphere import _curvature, _extrema, _grid, _ranges, _rounding
 from polystar.sphere._rules import ProductRule
-from polystar.sphere._search import Effort
 from tests.support import XYZ, directions, x, y, z
 
 mp = mpmath.mp.clone()
@@ -179,7 +180,7 @@ def test_sums_of_reciprocals_and_curvature_at_any_size(scale):
     low, high = p.reciprocal_minimum(), p.reciprocal_maximum()
     assert low.lower <= 2 / (mean + wave) <= low.upper
     assert high.lower <= 2 / (mean - wave) <= high.upper
-    best = _curvature.concavity(p, "gauge", Effort(1e-13))
+    best = _curvature.concavity(p, "gauge", Budget(1e-13))
     assert best.lower <= 3 * wave - mean <= best.upper
     for function, limit in (("radial", 1 / 5), ("gauge", 1 / 3)):
         for factor, status in ((1 - 1e-6, "holds"), (1 + 1e-6, "fails")):
@@ -316,7 +317,7 @@ def test_a_lipschitz_constant_that_would_overflow_is_refused():
 
 @pytest.mark.parametrize("count", [1, 9])
 def test_the_zero_polynomial_needs_no_search(count):
-    effort = Effort.modest(1e-8, 0.1)
-    best, _ = _extrema.maximise(SpherePolynomial(np.zeros(count), 3), effort)
+    budget = Budget.fixed(1e-8, 0.1)
+    best, _ = _extrema.maximise(SpherePolynomial(np.zeros(count), 3), budget)
     assert best.lower <= 0 <= best.upper < 1e-280
-    assert not effort.over
+    assert not budget.over

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import polystar as ps
 from polystar import SpherePolynomial
+from polystar._search._best import Best
 from polystar.sphere import _extrema
-from polystar.sphere._search import Best
 from tests.support import XYZ, brackets, directions, random_polynomial, seeds, symbols, x, y, z
 
 

@@ -15,8 +15,8 @@ import math
 from fractions import Fraction
 from typing import TypeVar
 
-from ._checks import EPS, Array
-from .errors import ContradictionError, InputError
+from ..errors import ContradictionError, InputError
+from .arrays import EPS, Array
 
 Sizes = TypeVar("Sizes", float, Array)
 

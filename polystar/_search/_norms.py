@@ -8,11 +8,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._checks import EPS, Array, norms
-from .._rounding import above
+from .._common.arrays import EPS, Array, norms
+from .._common.rounding import above
+from ._best import Best
+from ._budget import Budget
 from ._cells import Cells, scatter
 from ._hull import convex_hull
-from ._search import Best, Effort
 
 _HIGHEST_DIM = 14  # of cutting planes, whose first hull already has 2^dim facets
 
@@ -57,7 +58,7 @@ def _spread_out(normals: Array, angle: float, most: int) -> Array:
 def cut_down(
     cut: Callable[[Array], Array],
     best: Best,
-    effort: Effort,
+    budget: Budget,
     *,
     cost: float,
     slack: float,
@@ -70,7 +71,7 @@ def cut_down(
     made at the normals of the nearest facets.
     """
     dim = len(best.direction)
-    if best.upper <= best.lower * (1 + effort.tolerance) or dim > _HIGHEST_DIM:
+    if best.upper <= best.lower * (1 + budget.tolerance) or dim > _HIGHEST_DIM:
         return
     gentle = dim > 8  # there each cut can double the number of facets
     cuts = cut(np.vstack([best.direction, np.eye(dim), scatter(dim, 0 if gentle else 2 * dim)]))
@@ -79,17 +80,17 @@ def cut_down(
         if sizes[-1] < 1e-13 * sizes[0]:
             cuts = np.vstack([cuts, cut(axes[-1:])])
     seconds = None  # the most that the next hull is expected to take
-    while not effort.over_at(best):
+    while not budget.is_spent(best):
         started, points = time.monotonic(), np.vstack([cuts, -cuts])
         if (hull := convex_hull(points, joggle=joggle, outer=False, seconds=seconds)) is None:
             return
         if hull.inradius > 0:
             best.upper = min(best.upper, above((1 + slack) / hull.inradius))
-        level = 1 / (best.lower * (1 + effort.tolerance / 2))
-        effort.spend(len(hull.distances) * 300 * dim**2 + 1e6)  # tuned
+        level = 1 / (best.lower * (1 + budget.tolerance / 2))
+        budget.spend(len(hull.distances) * 300 * dim**2 + 1e6)  # tuned
         seconds = dim * (time.monotonic() - started)  # tuned
-        narrow = best.upper <= best.lower * (1 + 0.9 * effort.tolerance)
-        if narrow or effort.over_at(best) or effort.lacks(seconds):
+        narrow = best.upper <= best.lower * (1 + 0.9 * budget.tolerance)
+        if narrow or budget.is_spent(best) or budget.lacks(seconds):
             return
         order = np.argsort(hull.distances, kind="stable")
         order = order[: max(1, np.count_nonzero(hull.distances < level))]
@@ -97,7 +98,7 @@ def cut_down(
         most = 1 + len(cuts) // 12 if gentle else 8 * dim + len(cuts) // 2
         normals = _spread_out(hull.normals[order[: 50 * most]], min(angle, 0.1), most)
         fresh = cut(normals)
-        effort.spend(cost * len(normals))
+        budget.spend(cost * len(normals))
         if abs(fresh[0] @ normals[0]) <= hull.distances[order[0]] + hull.fuzz:
             return  # the nearest facet is a true one, as far as the cuts can tell
         cuts = np.vstack([cuts[np.unique(hull.simplices % len(cuts))], fresh])

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Indices, norms, unit
+from .._common.arrays import Array, Indices, norms, unit
 
 HIGHEST_COVERED_DIM = 10  # above it no cover of the sphere is fine enough to be of use
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import Array
+from .arrays import Array
 
 Integers = NDArray[np.object_]  # of Python's ints
 

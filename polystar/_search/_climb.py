@@ -8,10 +8,11 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from .._checks import Array, Indices, norms, unit
-from .._deadline import check_time
+from .._common.arrays import Array, Indices, norms, unit
+from .._common.deadline import check_time
+from ._best import Best
+from ._budget import Budget, Function
 from ._cells import scatter, tangents
-from ._search import Best, Effort, Function
 
 
 def distinct_leaders(
@@ -32,19 +33,19 @@ def climb_each(
     function: Callable[[Array, Indices], Array],
     starts: Array,
     step: float,
-    effort: Effort | None = None,
+    budget: Budget | None = None,
     *,
     finest: float = 1e-10,
     flat: float = 1e-14,
     rounds: int = 150,
-    rivals: bool = False,
+    only_best: bool = False,
 ) -> tuple[Array, Array]:
     """Local maxima near each start, and their values. Each start may have its own objective.
 
     `function` gets unit vectors indexed [climb, point], and which climbs these are. Each round
     tries a cloud of points around every start at once. A cloud takes the shape of its better
     points, as in an evolution strategy, and so follows the sharp ridges that polytopes have.
-    Among `rivals` only the best matters, and the hopeless are given up.
+    If `only_best` matters, the climbs that are far behind are given up.
     """
     count, dim = starts.shape
     size, kept = 8 * dim, 2 * dim
@@ -55,13 +56,13 @@ def climb_each(
     shapes = np.tile(step * np.eye(dim - 1), (count, 1, 1))
     directions, values = starts.copy(), function(starts[:, None], live)[:, 0].copy()
     for _ in range(rounds * (dim - 1)):
-        if not len(live) or (effort and effort.remaining <= 0):
+        if not len(live) or (budget and budget.remaining <= 0):
             break
         draws = random.normal(size=(size // 2, dim - 1))
         draws = np.vstack([draws, -draws])
         cloud = centres[live, None] + draws @ shapes[live] @ frames[live]
         found = None
-        with effort.interruptible() if effort else nullcontext():
+        with budget.interruptible() if budget else nullcontext():
             found = function(unit(cloud), live)
         if found is None:
             break
@@ -76,7 +77,7 @@ def climb_each(
         width = np.abs(shapes[live]).max(axis=(1, 2))
         variation = found.max(axis=1) - found.min(axis=1)
         going = (width > finest) & (width < 10) & (variation > flat * np.abs(values[live]))
-        if rivals:
+        if only_best:
             going &= values[live] + 30 * variation >= values.max()  # tuned
         live = live[going]
     return directions, values
@@ -86,7 +87,7 @@ def climb(
     function: Function,
     starts: Array,
     step: float,
-    effort: Effort | None = None,
+    budget: Budget | None = None,
     *,
     finest: float = 1e-10,
     flat: float = 1e-14,
@@ -98,12 +99,12 @@ def climb(
         return function(clouds.reshape(-1, clouds.shape[2])).reshape(clouds.shape[:2])
 
     return climb_each(
-        on_clouds, starts, step, effort, finest=finest, flat=flat, rounds=rounds, rivals=True
+        on_clouds, starts, step, budget, finest=finest, flat=flat, rounds=rounds, only_best=True
     )
 
 
 def ascend(
-    function: Callable[[Array], tuple[Array, Array]], starts: Array, effort: Effort
+    function: Callable[[Array], tuple[Array, Array]], starts: Array, budget: Budget
 ) -> tuple[Array, Array]:
     """A race of local searches, for a function that also gives its gradient along the sphere.
 
@@ -140,7 +141,7 @@ def ascend(
         live = live[(norms(moves) > 1e-12) & (rates > 0) & (norms(x[live]) < 1e6)]
         if turn % (3 * dim) == 0:
             live = live[np.argsort(-values[live], kind="stable")[: max(len(live) // 2, 2)]]
-        if not len(live) or effort.remaining <= 0:
+        if not len(live) or budget.remaining <= 0:
             break
     return unit(x), values
 
@@ -150,11 +151,11 @@ def spacing(dim: int, count: int) -> float:
     return min(0.3, 2 * count ** (-1 / (dim - 1)))
 
 
-def explore(function: Function, dim: int, count: int, error: float, effort: Effort) -> Best:
+def explore(function: Function, dim: int, count: int, error: float, budget: Budget) -> Best:
     """A good start for a search: the best local maximum reached from a scatter of points."""
     directions = np.vstack([np.eye(dim), -np.eye(dim), scatter(dim, count)])
     step = spacing(dim, count)
-    starts = distinct_leaders(*effort.evaluated(function, directions), 4, 2 * step)
+    starts = distinct_leaders(*budget.evaluated(function, directions), 4, 2 * step)
     best = Best(starts[0], -math.inf, -math.inf)
-    best.offer(*climb(function, starts, step, effort, finest=1e-8, rounds=40), error)
+    best.offer(*climb(function, starts, step, budget, finest=1e-8, rounds=40), error)
     return best

@@ -16,9 +16,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import EPS, Array, Indices, norms, unit
-from .._deadline import OutOfTime, check_time, time_left
-from .._determinants import crossings
+from .._common.arrays import EPS, Array, Indices, norms, unit
+from .._common.deadline import OutOfTime, check_time, time_left
+from .._common.determinants import crossings
 from ._cells import scatter
 
 _POOR = 1e-11  # tuned: the relative fuzz from which joggling may do better

@@ -11,8 +11,8 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from ._deadline import check_time
-from .errors import InputError
+from ..errors import InputError
+from .deadline import check_time
 
 Progress = bool | Callable[[int, int], object] | None
 Show = Callable[[int], object]

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import EPS, Array, norms, unit
-from ._deadline import check_time
-from ._matrices import Integers, as_integers, exact_determinants
+from .arrays import EPS, Array, norms, unit
+from .deadline import check_time
+from .matrices import Integers, as_integers, exact_determinants
 
 _PLANE_ACCURACY = 1e-11  # tuned: a plane that floats give less well is found exactly
 

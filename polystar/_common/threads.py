@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from .._deadline import check_time
 from ..errors import InputError
+from .deadline import check_time
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from ._numerals import fraction_text, latex_number, rounded
+from .numerals import fraction_text, latex_number, rounded
 
 LANGUAGES = ("sympy", "latex", "mathematica")
 

@@ -13,14 +13,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
-
-Array = NDArray[np.floating[Any]]
-Indices = NDArray[np.intp]
-EPS = 2.0**-52
+from ..errors import InputError
+from .arrays import Array, norms, unit
 
 T = TypeVar("T")
-A = TypeVar("A", bound=np.ndarray)
 
 
 _BRIEF = reprlib.Repr()
@@ -37,11 +33,6 @@ def brief(value: object) -> str:
 
 def vector_text(vector: Any) -> str:
     return "(" + ", ".join(f"{float(x) + 0.0:.6g}" for x in vector) + ")"
-
-
-def frozen(array: A) -> A:
-    array.flags.writeable = False
-    return array
 
 
 def integer(name: str, value: Any, least: int = 0) -> int:
@@ -135,20 +126,6 @@ def raisable(radii: Array, power: int) -> None:
             f"the body has a radius of {radii[sizes.argmax()]:g}, which is too far from 1 for "
             f"floats to hold this result; scale it to within 1e±{280 / power:.3g}"
         )
-
-
-def norms(vectors: Array) -> Array:
-    """Euclidean lengths along the last axis."""
-    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
-
-
-def unit(vectors: Array) -> Array:
-    return vectors / norms(vectors)[..., None]
-
-
-def subtended(chords: Array) -> Array:
-    """The angles between unit vectors that are so far apart."""
-    return 2 * np.arcsin(np.minimum(chords / 2, 1))
 
 
 def polar_form(

@@ -3,8 +3,8 @@
 import os
 from enum import Enum
 
-from ._numerals import upward
-from .errors import InputError, LimitError
+from ..errors import InputError, LimitError
+from .numerals import upward
 
 HIGHEST_DEGREE = 3400  # from dim 3 up; `sphere._basis` has the reason
 _BEYOND_MEMORY = 10**15  # floats, which are 8 petabytes

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
+from .arrays import Array
 
 # The tangent to arccos at t = 0.68915... passes through (−1, π). These round that point up, and
 # the slope of that tangent down.

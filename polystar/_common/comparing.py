@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from .errors import InputError, UndecidedError
+from ..errors import InputError, UndecidedError
 
 
 def _length(lower: Fraction, upper: Fraction) -> int:

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from ._checks import brief
-from .errors import InputError
+from ..errors import InputError
+from .checks import brief
 
 PathLike = str | os.PathLike[str]
 

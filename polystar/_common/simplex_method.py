@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ._matrices import Integers, pivoted
+from .matrices import Integers, pivoted
 
 
 def deepest_exactly(

@@ -1,0 +1,67 @@
+"""Global maximisation over the sphere by branch and bound."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .._common.arrays import Array
+from .._common.deadline import check_time
+from ._best import Best
+from ._budget import ROUND_SECONDS, Budget
+from ._cells import Cells
+
+_MOST_CELLS = 3_000_000  # bounds the memory
+_SMALLEST_CELL = 1e-13  # a half-width, below which halving would round the corners
+# Tuned: nominal nanoseconds for making a cell, for keeping one for a round, and for a round.
+_MAKING, _KEEPING, _ROUND = 200, 60, 2e5
+
+
+def branch_and_bound(
+    bound: Callable[[Cells], Array],
+    best: Best,
+    budget: Budget,
+    *,
+    cost: float | Callable[[Cells], float],
+    even: bool = False,
+    scale: float | None = None,
+    threshold: float | None = None,
+) -> None:
+    """Lower `best.upper` by halving the cells with the highest bounds.
+
+    `bound` gives, for each cell, a number that is at least the maximum if the cell holds a
+    maximiser; it offers the values it meets to `best`. `cost` is nominal nanoseconds per cell. The
+    search stops when the bracket is narrow relative to `scale` (by default, to the value), or lies
+    on one side of `threshold`.
+    """
+    cells = Cells.cover(len(best.direction), even=even)
+    uppers = np.full(len(cells), best.upper)
+    settled = -math.inf  # the highest bound among the cells set aside
+    while True:
+        level = best.lower + 0.9 * budget.tolerance * (scale or abs(best.value))
+        if threshold is not None:
+            level = math.inf if best.lower > threshold else max(level, threshold)
+        live = (uppers > level) & (cells.halves.max(axis=1) > _SMALLEST_CELL)
+        settled = max(settled, uppers.max(where=~live, initial=-math.inf))
+        cells, uppers = cells[live], uppers[live]
+        best.upper = min(best.upper, float(uppers.max(initial=settled)))
+        best.check()
+        if not len(cells) or budget.is_spent(best) or budget.lacks_memory(len(cells), _MOST_CELLS):
+            return
+        each = _MAKING + (cost(cells[uppers.argmax(keepdims=True)]) if callable(cost) else cost)
+        most = int(ROUND_SECONDS * 5e8 / each) + 1
+        chosen = np.flatnonzero(uppers >= level + (best.upper - level) / 4)
+        if not len(chosen):  # what is left lies far below a cell too small to halve
+            return
+        if len(chosen) > most:
+            # Among equal bounds take the largest cells, which have been passed over longest.
+            order = np.lexsort((-cells.radii[chosen], -uppers[chosen]))
+            chosen = chosen[order[:most]]
+        children, bounds = cells[chosen].halved(), np.tile(uppers[chosen], 2)
+        with budget.interruptible():
+            check_time()
+            bounds = np.fmin(bound(children), bounds)
+        budget.spend(each * len(children) + _KEEPING * len(cells) + _ROUND)
+        rest = np.ones(len(cells), bool)
+        rest[chosen] = False
+        cells, uppers = cells[rest] + children, np.append(uppers[rest], bounds)
