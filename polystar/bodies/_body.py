@@ -187,7 +187,8 @@ class Body:
     def contains(self, x: Any) -> Any:
         """Whether γ(x) <= 1, with room for rounding.
 
-        The boundary is then in, except where the body is steep and has no Lipschitz constant.
+        The boundary is then in, if the body has a Lipschitz constant and radii within 1e12 of each
+        other.
         """
         gauges, room = self.gauge(x), float(self._noise)
         # The constant is asked for only near the boundary, since it may take a survey.

@@ -54,10 +54,10 @@ def _cost(body: Body) -> float:
 
 
 def _envelopes(body: Body, cells: Cells) -> tuple[Array, np.ndarray]:
-    """The points c_k/g_k, and for which cells they exist."""
+    """The points c_k/g_k, and for which cells they exist and are near enough to be of use."""
     floors = body._gauge_floors(cells)
     assert floors is not None
-    valid = floors.min(axis=1) > 0
+    valid = floors.min(axis=1) * body._regularity.outer > 1e-6
     return cells.corners() / np.where(valid[:, None], floors, 1)[..., None], valid
 
 

@@ -90,10 +90,11 @@ def last_point_inside(truth, x):
 
 
 def contains(trial, draw, body, truth):
-    """Only a body with a Lipschitz constant promises that its boundary is in."""
+    """Only a body with a constant, and not too thin, promises that its boundary is in."""
     errors = len(trial.errors)
     with trial.asking("contains", "body.lipschitz()"):
-        if not trial.claimed(body.lipschitz() is not None):
+        known = body.lipschitz() is not None and body.inner_radius and body.outer_radius
+        if not trial.claimed(bool(known) and body.outer_radius < 1e12 * body.inner_radius):
             return
     for x in probes(draw, truth, 8):
         if len(trial.errors) == errors and (point := last_point_inside(truth.core, x)):
