@@ -7,6 +7,7 @@ import numpy as np
 
 import polystar as ps
 from polystar._common.threads import workers
+from polystar.sphere import cubature_of, expansion_of
 from polystar.sphere._fast import _ACCURACY
 from polystar.sphere._shtools import _places
 
@@ -25,11 +26,14 @@ def beside_pyshtools() -> Iterator[Row]:
 
     def analysis(degree: int) -> Row:
         p, rule = random_polynomial(3, degree), ps.sphere_rule(3, 2 * degree)
-        values, (zeros, weights) = p._on(rule), pyshtools.expand.SHGLQ(degree)
+        values, (zeros, weights) = (
+            expansion_of(p).on(cubature_of(rule)),
+            pyshtools.expand.SHGLQ(degree),
+        )
         array = np.zeros((2, degree + 1, degree + 1))
         array[_places(degree)] = p.coefficients
         grid = pyshtools.expand.MakeGridGLQ(array, zeros, norm=4)
-        ours = measure(lambda: rule._analyse(values, degree))
+        ours = measure(lambda: cubature_of(rule).analyse(values, degree))
         theirs = measure(lambda: pyshtools.expand.SHExpandGLQ(grid, weights, zeros, norm=4))
         agree(ours.answer, theirs.answer[_places(degree)])
         return faster(f"Analysis, dim 3, degree {degree}", ours, "`SHExpandGLQ`", theirs, 1)
@@ -57,13 +61,13 @@ def _beside_ducc(degree: int) -> Iterator[Row]:
     alm, common = alm[None], {"spin": 0, "lmax": degree, "nthreads": workers()}
     shape, name = {"ntheta": degree + 1, "nphi": 2 * degree + 2}, f"[fast], degree {degree:,}"
 
-    ours = measure(lambda: p._on(rule))
+    ours = measure(lambda: expansion_of(p).on(cubature_of(rule)))
     theirs = measure(lambda: sht.synthesis_2d(alm=alm, geometry="GL", **shape, **common))
     agree(ours.answer, theirs.answer[0, ::-1].ravel(), 1e-10)  # its nodes are rounded otherwise
     yield within(f"Synthesis with {name}", ours, "ducc0", theirs, 1.5)
 
     values, grid = ours.answer, theirs.answer
-    ours = measure(lambda: rule._analyse(values, degree))
+    ours = measure(lambda: cubature_of(rule).analyse(values, degree))
     theirs = measure(lambda: sht.analysis_2d(map=grid, geometry="GL", **common))
     agree(ours.answer, p.coefficients, 1e-10)
     agree(theirs.answer, alm, 1e-10)
@@ -86,8 +90,8 @@ def beside_ducc() -> Iterator[Row]:
 
 def _beside_an_fft(dim: int, degree: int) -> Row:
     p, rule = random_polynomial(dim, degree), ps.sphere_rule(dim, 2 * degree)
-    values = p._on(rule)
-    ours = measure(lambda: rule._analyse(values, degree))
+    values = expansion_of(p).on(cubature_of(rule))
+    ours = measure(lambda: cubature_of(rule).analyse(values, degree))
     theirs = measure(lambda: np.fft.rfft(values.reshape(-1, 2 * degree + 2)), memory=False)
     agree(ours.answer, p.coefficients)
     *cells, result, target, met = within(
@@ -106,11 +110,17 @@ def beside_an_fft() -> Iterator[Row]:
 def high_degree_without_extras() -> Iterator[Row]:
     os.environ["POLYSTAR_FAST"] = "0"
     p, rule = random_polynomial(3, 1000), ps.sphere_rule(3, 2000)
-    run = measure(lambda: rule._analyse(p._on(rule), 1000), cold=True)
+    run = measure(
+        lambda: cubature_of(rule).analyse(expansion_of(p).on(cubature_of(rule)), 1000), cold=True
+    )
     error = np.abs(run.answer - p.coefficients).max()
     met = error < 1e-10 and (run.peak or 0) < 2e9
     del os.environ["POLYSTAR_FAST"]
-    fast = measure(lambda: rule._analyse(p._on(rule), 1000), cold=True, memory=False)
+    fast = measure(
+        lambda: cubature_of(rule).analyse(expansion_of(p).on(cubature_of(rule)), 1000),
+        cold=True,
+        memory=False,
+    )
     agree(run.answer, fast.answer)
     beside = f"with [fast], {duration(fast.seconds)}"
     result = f"{figure(run.seconds / fast.seconds)}× its time; error {error:.0e}"

@@ -249,7 +249,3 @@ class Measurement(float):
     def rigor(self) -> Rigor:
         """Whether `error` is a bound or an estimate."""
         return self._rigor
-
-    def _scaled(self, factor: float, rounding: float = 1e-15) -> Measurement:
-        value = self * factor
-        return Measurement(value, self._error * factor + rounding * abs(value), self._rigor)

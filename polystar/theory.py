@@ -23,8 +23,16 @@ from ._common.arrays import Array
 from ._common.limits import Limit
 from .errors import InputError
 from .results import Enclosure
-from .sphere import _filter
-from .sphere._bumps import HardFunction, spread_points
+from .sphere import (
+    HardFunction,
+    bumps_at,
+    float_multipliers,
+    largest_root,
+    least_degree,
+    mean_angle,
+    root_gap,
+    spread_points,
+)
 
 __all__ = [
     "HardFunction",
@@ -79,7 +87,7 @@ def _times(
 def filter_root(dim: int, degree: int, *, digits: int | None = None) -> Any:
     """λ, which is the mean of ⟨x, y⟩ under the optimal filter."""
     dim, degree = _sizes(dim, degree)
-    return _times(1, digits, lambda: _filter.root(dim, degree), "root", dim, degree)
+    return _times(1, digits, lambda: largest_root(dim, degree), "root", dim, degree)
 
 
 def newman_shapiro_bound(
@@ -89,7 +97,7 @@ def newman_shapiro_bound(
     dim, degree = _sizes(dim, degree)
 
     def rough() -> float:
-        return math.pi * math.sqrt(_filter.root_gap(dim, degree) / 2)
+        return math.pi * math.sqrt(root_gap(dim, degree) / 2)
 
     return _times(lipschitz, digits, rough, "newman_shapiro", dim, degree)
 
@@ -102,7 +110,7 @@ def arccos_bound(dim: int, degree: int, lipschitz: Any = 1, *, digits: int | Non
     dim, degree = _sizes(dim, degree)
 
     def rough() -> float:
-        return _filter.mean_angle(_filter.root_gap(dim, degree))
+        return mean_angle(root_gap(dim, degree))
 
     return _times(lipschitz, digits, rough, "mean_angle", dim, degree)
 
@@ -112,7 +120,7 @@ def sharp_constant(dim: int, degree: int, lipschitz: Any = 1, *, digits: int | N
     dim, degree = _sizes(dim, degree)
 
     def rough() -> float:
-        odd = _filter.multipliers(dim, degree // 2)[1::2].tolist()
+        odd = float_multipliers(dim, degree // 2)[1::2].tolist()
         weights = recurrence.arcsine_weights(dim, len(odd))
         total = math.fsum(Fraction(m) * w for m, w in zip(odd, weights))
         (above, power), (below, more) = map(recurrence.area_parts, (dim + 1, dim))
@@ -159,7 +167,7 @@ def degree_for_tolerance(dim: int, tolerance: float, lipschitz: float = 1) -> in
     """
     (dim, _), tolerance = _sizes(dim, 0), checks.real("tolerance", tolerance)
     lipschitz = checks.real("lipschitz", lipschitz, zero=True)
-    return _filter.least_degree(dim, tolerance / lipschitz) if lipschitz else 0
+    return least_degree(dim, tolerance / lipschitz) if lipschitz else 0
 
 
 def component_error_bound(
@@ -284,6 +292,4 @@ def hard_function(dim: int, degree: int, lipschitz: float = 1) -> HardFunction:
     depth = min(
         max(0.9, kolmogorov_bound(dim, degree, lipschitz) * 1.001), 1 - 1e-6
     )  # keeps f positive
-    return HardFunction._on(
-        points, degree, lipschitz, min(angle / 2 * (1 - 1e-12), depth / lipschitz)
-    )
+    return bumps_at(points, degree, lipschitz, min(angle / 2 * (1 - 1e-12), depth / lipschitz))

@@ -41,9 +41,7 @@ def listing():
             value, full = getattr(module, name), f"{module.__name__}.{name}"
             assert value.__doc__, full
             if isinstance(value, type):
-                bases = ", ".join(
-                    b.__name__ for b in value.__mro__[1:-1] if b.__name__ != "Faceted"
-                )
+                bases = ", ".join(base.__name__ for base in value.__mro__[1:-1])
                 yield (
                     full
                     + (signature(value) if name in CONSTRUCTED else "")

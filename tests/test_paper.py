@@ -3,6 +3,7 @@ import json
 import pytest
 
 from polystar import _paper
+from polystar.approximation import _mollifier
 from polystar.sphere import _filter, _polynomial
 
 
@@ -23,7 +24,7 @@ def test_every_check_passes_and_all_departures_are_shown(command):
     ],
 )
 def test_a_fault_turns_the_checks_red(command, monkeypatch, fault, check):
-    multipliers, area = _filter.multipliers, _polynomial.sphere_area
+    multipliers, area = _mollifier.float_multipliers, _polynomial.sphere_area
 
     def one_wrong(dim, k):
         wrong = multipliers(dim, k).copy()
@@ -31,11 +32,12 @@ def test_a_fault_turns_the_checks_red(command, monkeypatch, fault, check):
         return wrong
 
     faults = {
-        "one multiplier": (_filter, "multipliers", one_wrong),
-        "no filter": (_filter, "multipliers", lambda dim, k: multipliers(dim, k) ** 30),
+        "one multiplier": (_mollifier, "float_multipliers", one_wrong),
+        "no filter": (_mollifier, "float_multipliers", lambda dim, k: multipliers(dim, k) ** 30),
         "radon": (_polynomial, "sphere_area", lambda dim: area(dim) * (1.001 if dim == 2 else 1)),
     }
     monkeypatch.setattr(*faults[fault])
+    monkeypatch.setattr(_filter, "float_multipliers", _mollifier.float_multipliers)
     monkeypatch.setattr(_paper, "CHECKS", [c for c in _paper.CHECKS if c.__name__ == check])
     status, out, _ = command("paper")
     assert status == 1

@@ -10,12 +10,12 @@ import numpy as np
 
 from .. import gallery, theory
 from .._common.arrays import norms
+from .._common.facades import inner_of
 from .._search import scatter
 from ..approximation import approximate, measure_error
 from ..bodies import Body, Mesh
 from ..geometry import is_convex
-from ..sphere import SpherePolynomial, filter_multipliers, gauss_rule
-from ..sphere._basis import harmonics
+from ..sphere import SpherePolynomial, filter_multipliers, gauss_rule, harmonics
 from ._finding import Check, Finding, confirms, corrects, near, steepest
 
 
@@ -86,7 +86,7 @@ def lipschitz_constants() -> Iterator[Finding]:
     turns = np.arange(10)
     tips = np.where(turns % 2, 0.5, 1) * [np.cos(np.pi * turns / 5), np.sin(np.pi * turns / 5)]
     star = Mesh(tips.T, np.stack([turns, (turns + 1) % 10], axis=1))
-    kernel = 1 / norms(star._planes()).max()
+    kernel = 1 / norms(inner_of(star).planes).max()
     x, y = (scatter(2, 40_000) * np.linspace(0.1, 2, 40_000)[:, None]).reshape(2, -1, 2)
     y = x + 1e-3 * y
     slope = (np.abs(star.gauge(x) - star.gauge(y)) / norms(x - y)).max()

@@ -26,19 +26,20 @@ def branch_and_bound(
     even: bool = False,
     scale: float | None = None,
     threshold: float | None = None,
+    floor: float = 0.0,
 ) -> None:
     """Lower `best.upper` by halving the cells with the highest bounds.
 
     `bound` gives, for each cell, a number that is at least the maximum if the cell holds a
     maximiser; it offers the values it meets to `best`. `cost` is nominal nanoseconds per cell. The
     search stops when the bracket is narrow relative to `scale` (by default, to the value), or lies
-    on one side of `threshold`.
+    on one side of `threshold`. It aims no lower than `floor`, which is what rounding leaves.
     """
     cells = Cells.cover(len(best.direction), even=even)
     uppers = np.full(len(cells), best.upper)
     settled = -math.inf  # the highest bound among the cells set aside
     while True:
-        level = best.lower + 0.9 * budget.tolerance * (scale or abs(best.value))
+        level = best.lower + 0.9 * max(budget.tolerance, floor) * (scale or abs(best.value))
         if threshold is not None:
             level = math.inf if best.lower > threshold else max(level, threshold)
         live = (uppers > level) & (cells.halves.max(axis=1) > _SMALLEST_CELL)

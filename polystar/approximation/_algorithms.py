@@ -16,16 +16,24 @@ from .._common.files import PathLike
 from .._common.limits import check_fixed_degree
 from .._common.progress import Progress, job, phase, report
 from .._search import Budget, climb, distinct_leaders, scatter, spacing
-from ..bodies import Body, Polystar
-from ..bodies._regularity import FUNCTIONS, Regularity, known
+from .._shapes import FUNCTIONS, Origin, PolystarShape, Regularity, Shape, known
+from ..bodies import Body, Polystar, body_of, shape_of
 from ..errors import InputError, PolystarWarning
 from ..results import Extremum
-from ..sphere import Rule, SpherePolynomial, _curvature
-from ..sphere._basis import check_size
-from ..sphere._rules import largest_count
+from ..sphere import (
+    Cubature,
+    Rule,
+    SpherePolynomial,
+    check_size,
+    concavity,
+    expansion_of,
+    largest_count,
+    polynomial_of,
+    positive_floor,
+)
 from ._dispatch import Dispatch
 from ._mollifier import Mollified, plan
-from ._samples import Samples, checked_source, chosen_rule, taken
+from ._samples import Samples, SampleSet, checked_source, chosen_rule, taken
 
 
 def _convexified(result: Mollified) -> Mollified:
@@ -36,24 +44,26 @@ def _convexified(result: Mollified) -> Mollified:
     """
     p = result.polynomial
     if result.floor > 0:
-        p._floor = result.floor
+        p.known_floor = result.floor
     # The search need only be fine beside the error that is there already.
     budget = Budget.fixed(0.02 / (p.degree + p.dim), 5.0)
-    deficit = _curvature.concavity(p, "gauge", budget).upper
-    repair = deficit * (1 + 1e-9) + 1e-4 * p._size if deficit > 0 else 0.0
-    floor = p._floor + repair / 2 if p._floor else 0.0  # a floor of 0 means that none is known
-    repaired = p + repair
-    added = repair * (1 + 1e-9) + repaired._rounding if repair else 0.0
+    deficit = concavity(p, "gauge", budget).upper
+    repair = deficit * (1 + 1e-9) + 1e-4 * p.size if deficit > 0 else 0.0
+    floor = (
+        positive_floor(p) + repair / 2 if positive_floor(p) else 0.0
+    )  # a floor of 0 means that none is known
+    repaired = expansion_of(polynomial_of(p) + repair)
+    added = repair * (1 + 1e-9) + repaired.rounding if repair else 0.0
     return Mollified(repaired, result.error_bound + added, floor)
 
 
 def sampling_phase(
-    source: Body | Samples, function: str, rule: Rule, degree: int, dispatch: Dispatch
-) -> Samples:
+    source: Shape | SampleSet, function: str, rule: Cubature, degree: int, dispatch: Dispatch
+) -> SampleSet:
     """Take the samples, in a share of the job (tuned) that fits their cost."""
-    if isinstance(source, Samples):
+    if isinstance(source, SampleSet):
         return source
-    with phase(0.9 if source._foreign else 0.9 * source._cost / (source._cost + degree + 50)):
+    with phase(0.9 if source.runs_user_code else 0.9 * source.cost / (source.cost + degree + 50)):
         return taken(source, function, rule, dispatch)
 
 
@@ -123,10 +133,13 @@ def approximate(
         mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
         with phase(0.5 if convex else 0.95):
             samples = sampling_phase(source, function, mollifier.rule, mollifier.degree, dispatch)
-            result = mollifier.apply(samples, samples._of(function), samples._range(function))
+            result = mollifier.apply(
+                samples, samples.values_of(function), samples.value_range(function)
+            )
         result = _convexified(result) if convex else result
-        facts = known(result.error_bound), len(samples), samples.center, result.floor
-        return Polystar._approximation(result.polynomial, function, *facts, repaired=convex)
+        bound, count = known(result.error_bound), len(samples.rule)
+        origin = Origin(bound, count, samples.center, result.floor, repaired=convex)
+        return body_of(PolystarShape(result.polynomial, function, origin))
 
     with job(progress, "approximating"):
         return within(tolerance, attempt)
@@ -156,19 +169,19 @@ def harmonic_component(
     degree = checks.integer("degree", degree)
     default = max(2 * degree + 1, 2 * largest_count(source.dim, 20_000) - 1)
     check_fixed_degree(source.dim, degree, name := f"the component of degree {degree}")
-    rule = chosen_rule(source, default, exactness, rule, name)
+    nodes = chosen_rule(source, default, exactness, rule, name)
     check_size(source.dim, degree, "the component")
-    if rule.exactness < 2 * degree:
+    if nodes.exactness < 2 * degree:
         warnings.warn(
-            f"the rule has exactness {rule.exactness}, and Algorithm 1's guarantee needs at least "
+            f"the rule has exactness {nodes.exactness}, and Algorithm 1's guarantee needs at least "
             f"{2 * degree}; lower degrees will leak into the result",
             PolystarWarning,
             stacklevel=2,
         )
     with job(progress, "harmonic component"):
         dispatch = Dispatch(executor, checkpoint, report)
-        samples = sampling_phase(source, function, rule, degree, dispatch)
-        whole = SpherePolynomial(samples._analysed(samples._of(function), degree), source.dim)
+        samples = sampling_phase(source, function, nodes, degree, dispatch)
+        whole = SpherePolynomial(samples.analysed(samples.values_of(function), degree), source.dim)
         return whole.component(degree)
 
 
@@ -187,15 +200,16 @@ def measure_error(star: Polystar, body: Body) -> Extremum:
     0.205
     """
     check_comparable(star, body)
+    fitted, shape = shape_of(star), shape_of(body)
 
     def errors(x: Array) -> Array:
-        return np.abs(star._values(star.function, x) - body._values(star.function, x))
+        return np.abs(fitted.values(star.function, x) - shape.values(star.function, x))
 
-    dim, affordable = body.dim, 3e8 / (star._cost + body._cost)
+    dim, affordable = body.dim, 3e8 / (fitted.cost + shape.cost)
     count = int(min(max(affordable, 100), 20_000))
-    directions, corners = scatter(dim, count), body._corners() if dim <= 12 else None
-    if corners is not None:
-        directions = np.vstack([directions, unit(corners[:count])])
+    directions = scatter(dim, count)
+    if shape.boundary and dim <= 12:
+        directions = np.vstack([directions, unit(shape.boundary.vertices[:count])])
     step = spacing(dim, count)
     starts = distinct_leaders(directions, errors(directions), 6, step)
     rounds = int(min(affordable / (48 * dim * (dim - 1)) + 2, 40))

@@ -21,9 +21,9 @@ from .._common.checks import brief
 from .._common.files import PathLike
 from .._common.progress import Progress, tracking
 from .._common.threads import chunks, spread
-from ..bodies import Body
+from .._shapes import Shape
 from ..errors import InputError
-from ..sphere import Rule
+from ..sphere import Cubature
 from ._checkpoint import Checkpoint
 
 _SLAB = 2**14  # tuned: nodes whose coordinates stay in the cache
@@ -35,20 +35,20 @@ _FROM_BODY = "_polystar_from_body"  # marks an error as the body's own, also acr
 Nodes = Callable[[slice], Array]
 
 
-def _evaluate(body: Body, function: str, nodes: Array) -> Array:
+def _evaluate(shape: Shape, function: str, nodes: Array) -> Array:
     try:
-        return body._values(function, nodes)
+        return shape.values(function, nodes)
     except Exception as error:
         vars(error)[_FROM_BODY] = True
         raise
 
 
-def _is_unsent(body: Body, error: BaseException) -> bool:
+def _is_unsent(shape: Shape, error: BaseException) -> bool:
     """Whether the error says that the body did not reach a worker."""
     if _FROM_BODY in vars(error) or not re.search("pickl|get local object", repr(error).lower()):
         return False
     try:
-        pickle.dumps(body)
+        pickle.dumps(shape)
     except Exception:
         return True
     return False
@@ -69,19 +69,19 @@ def _runs(chosen: NDArray[np.bool_], size: int) -> list[slice]:
     ]
 
 
-def _probes(body: Body, recorded: NDArray[np.bool_]) -> list[slice]:
+def _probes(shape: Shape, recorded: NDArray[np.bool_]) -> list[slice]:
     """The recorded nodes to evaluate again, in order to tell whether the body has changed."""
     if not len(kept := np.flatnonzero(recorded)):
         return []
-    if not body._foreign:
-        return _runs(recorded, 256)[:: math.ceil(len(kept) / body._affordable)]
+    if not shape.runs_user_code:
+        return _runs(recorded, 256)[:: math.ceil(len(kept) / shape.max_evaluations)]
     count = min(len(kept) // 32 + 1, _MOST_PROBES)
     places = np.arange(1, count + 1) * (math.sqrt(5) - 1) / 2 % 1  # in step with no grid
     return [slice(i, i + 1) for i in np.unique(kept[(places * len(kept)).astype(int)]).tolist()]
 
 
 def _submitted(
-    executor: Executor, body: Body, function: str, nodes: Nodes, spans: list[slice]
+    executor: Executor, shape: Shape, function: str, nodes: Nodes, spans: list[slice]
 ) -> Generator[tuple[slice, Array]]:
     """Chunks as they finish. After a failure, those that are already running are still kept."""
     waiting = iter(spans)
@@ -93,7 +93,7 @@ def _submitted(
         while True:
             try:
                 for span in islice(waiting, 0 if failures else _IN_FLIGHT - len(running)):
-                    future = executor.submit(_evaluate, body, function, nodes(span))
+                    future = executor.submit(_evaluate, shape, function, nodes(span))
                     running[future] = span
                     future.add_done_callback(done.put)
             except RuntimeError as refusal:
@@ -116,7 +116,7 @@ def _submitted(
             future.cancel()
     if not failures:
         return
-    if _is_unsent(body, failure := failures[0]):
+    if _is_unsent(shape, failure := failures[0]):
         raise InputError(
             f"the executor could not send the body to its workers ({failure}). Define the body's "
             "function at the top level of a module; a lambda or a nested function does not pickle"
@@ -143,33 +143,33 @@ class Dispatch:
             checks.integer("chunk_size", self.chunk_size, 1)
 
     def _chunks(
-        self, body: Body, function: str, nodes: Nodes, spans: list[slice]
+        self, shape: Shape, function: str, nodes: Nodes, spans: list[slice]
     ) -> Generator[tuple[slice, Array]]:
         if self.executor is not None:
-            yield from _submitted(self.executor, body, function, nodes, spans)
+            yield from _submitted(self.executor, shape, function, nodes, spans)
             return
         results: dict[int, Array] = {}
 
         def task(span: slice) -> None:
-            results[span.start] = body._values(function, nodes(span))
+            results[span.start] = shape.values(function, nodes(span))
 
-        for group in chunks(len(spans), 64 if not (body._foreign or self.checkpoint) else 1):
+        for group in chunks(len(spans), 64 if not (shape.runs_user_code or self.checkpoint) else 1):
             spread(task, spans[group])
             yield from ((span, results.pop(span.start)) for span in spans[group])
 
-    def fill(self, values: Array, body: Body, function: str, rule: Rule) -> None:
+    def fill(self, values: Array, shape: Shape, function: str, rule: Cubature) -> None:
         """Write the body's function at the rule's first len(values) nodes into `values`."""
         count, journal = len(values), None
-        slow = self.executor or self.checkpoint or body._cost >= 3000
+        slow = self.executor or self.checkpoint or shape.cost >= 3000
         size = self.chunk_size or (min(_SLAB, -(-count // _PIECES)) if slow else _SLAB)
         spans = list(chunks(count, size))
         if self.checkpoint is not None:
-            job = {"rule": rule._fingerprint(), "function": function, "count": count}
+            job = {"rule": rule.fingerprint(), "function": function, "count": count}
             journal = Checkpoint(self.checkpoint, job)
-            spans = self._resumed(journal, values, body, function, rule, size)
+            spans = self._resumed(journal, values, shape, function, rule, size)
         with (
             tracking(self.progress, "sampling", count) as advance,
-            closing(self._chunks(body, function, rule._slab, spans)) as finished,
+            closing(self._chunks(shape, function, rule.nodes_in, spans)) as finished,
         ):
             if done := count - sum(span.stop - span.start for span in spans):
                 advance(done)
@@ -180,13 +180,21 @@ class Dispatch:
                 advance(len(chunk))
 
     def _resumed(
-        self, journal: Checkpoint, values: Array, body: Body, function: str, rule: Rule, size: int
+        self,
+        journal: Checkpoint,
+        values: Array,
+        shape: Shape,
+        function: str,
+        rule: Cubature,
+        size: int,
     ) -> list[slice]:
         """Copy in what the journal holds, and return the spans that are left."""
         missing = np.ones(len(values), bool)
         for start, chunk in journal.finished.items():
             values[start : start + len(chunk)], missing[start : start + len(chunk)] = chunk, False
-        with closing(self._chunks(body, function, rule._slab, _probes(body, ~missing))) as probed:
+        with closing(
+            self._chunks(shape, function, rule.nodes_in, _probes(shape, ~missing))
+        ) as probed:
             for span, again in probed:
                 changes = np.abs(again / values[span] - 1)
                 if changes[i := changes.argmax()] > 1e-9:

@@ -15,13 +15,21 @@ from .._common.checks import brief
 from .._common.limits import HIGHEST_DEGREE, check_fixed_degree
 from .._common.progress import phase
 from .._common.recurrence import sphere_area
-from ..bodies import Body
-from ..bodies._regularity import Regularity
+from .._shapes import Regularity, Shape
 from ..errors import InputError
-from ..sphere import Rule, SpherePolynomial, _filter, _rounding
-from ..sphere._basis import check_size, degrees
-from ..sphere._rules import ProductRule
-from ._samples import Samples, chosen_rule
+from ..sphere import (
+    Cubature,
+    Expansion,
+    ProductRule,
+    Rule,
+    check_size,
+    degree_within,
+    degrees,
+    float_multipliers,
+    least_degree,
+    power_error,
+)
+from ._samples import SampleSet, chosen_rule
 
 DEFAULT_DEGREE = 30
 
@@ -30,7 +38,7 @@ Constant = Callable[[Regularity], float]  # the Lipschitz constant of what is ap
 
 @dataclass(frozen=True)
 class Mollified:
-    polynomial: SpherePolynomial
+    polynomial: Expansion
     error_bound: float  # infinite if there is none
     floor: float  # below the polynomial, if positive
 
@@ -40,43 +48,45 @@ class Mollifier:
     """`multipliers` is None for the optimal filter."""
 
     degree: int
-    rule: Rule
+    rule: Cubature
     multipliers: Array | None
     constant: Constant
     kappa: float = math.inf  # the constant, if it was needed to choose the degree
 
-    def apply(self, samples: Samples, values: Array, extremes: tuple[float, float]) -> Mollified:
+    def apply(self, samples: SampleSet, values: Array, extremes: tuple[float, float]) -> Mollified:
         """Σ W_i f(y_i) u(⟨x, y_i⟩), for a function f of the samples with the given range.
 
         The weights W_i u(⟨x, y_i⟩) are nonnegative, and sum to 1 within the rule's defect. So the
         exact sum is within κ times their mean angle of f, and that angle includes the rounding of
         the nodes. An error in the values, or a relative one in the weights, passes through the sum
         unchanged. f is a sample to a power of at most n, times a constant, which takes 4 n u more.
-        The transform adds its error in each degree, and `_rounding` covers the multipliers, the
+        The transform adds its error in each degree, and `rounding` covers the multipliers, the
         constant term and a later evaluation.
         """
         dim, degree, rule, (least, greatest) = samples.dim, self.degree, self.rule, extremes
         optimal = self.multipliers is None
         factors = (
-            _filter.multipliers(dim, degree // 2) if self.multipliers is None else self.multipliers
+            float_multipliers(dim, degree // 2) if self.multipliers is None else self.multipliers
         )
         with phase(0.02 if isinstance(rule, ProductRule) else 0.4):
-            defect = rule._defect(degree) if optimal else None
+            defect = rule.defect(degree) if optimal else None
         # An exact rule reproduces constants, so only the variation of f need be rounded.
         middle = (least + greatest) / 2 if defect == 0 else 0.0
         with phase(0.9):
-            coefficients = samples._analysed(values - middle, degree)
+            coefficients = samples.analysed(values - middle, degree)
         coefficients *= factors[degrees(dim, degree)]
         coefficients[0] += middle * math.sqrt(sphere_area(dim))
-        p = SpherePolynomial(coefficients, dim)
+        p = Expansion(coefficients, dim)
         if defect is None:
             return Mollified(p, math.inf, 0.0)
-        transform = float(np.abs(factors) @ rule._analysis_errors(degree)) + rule._drift(degree)
-        noise = _rounding.power_error(samples._noise + 4 * EPS, dim)
-        slack = (transform + EPS) * (greatest - middle) * (1 + defect) + p._rounding
+        transform = float(np.abs(factors) @ rule.analysis_errors(degree)) + rule.placement_error(
+            degree
+        )
+        noise = power_error(samples.noise + 4 * EPS, dim)
+        slack = (transform + EPS) * (greatest - middle) * (1 + defect) + p.rounding
         slack += (noise + defect + noise * defect) * greatest
-        kappa = min(self.kappa, self.constant(samples._regularity))  # both are Lipschitz constants
-        bound = kappa * rule._mean_angle(degree) + slack
+        kappa = min(self.kappa, self.constant(samples.regularity))  # both are Lipschitz constants
+        bound = kappa * rule.mean_angle(degree) + slack
         return Mollified(p, bound * (1 + 2 * dim * EPS), least - slack)
 
 
@@ -95,9 +105,9 @@ def _own_multipliers(filter: Any, dim: int) -> Array:
     return multipliers
 
 
-def _required_constant(source: Body | Samples, constant: Constant) -> float:
-    kappa = constant(source._declared)
-    if kappa == math.inf and (kappa := constant(source._regularity)) == math.inf:
+def _required_constant(source: Shape | SampleSet, constant: Constant) -> float:
+    kappa = constant(source.stated_regularity)
+    if kappa == math.inf and (kappa := constant(source.regularity)) == math.inf:
         raise InputError(
             "tolerance needs a Lipschitz constant, and the body has none that is known; give "
             "degree instead, or declare one with lipschitz= (--lipschitz for a formula)"
@@ -106,7 +116,7 @@ def _required_constant(source: Body | Samples, constant: Constant) -> float:
 
 
 def plan(
-    source: Body | Samples,
+    source: Shape | SampleSet,
     degree: int | None,
     tolerance: float | None,
     filter: Any,
@@ -128,24 +138,24 @@ def plan(
             _required_constant(source, constant),
         )
         angle = tolerance * (1 - 1e-7) / kappa if kappa else math.inf
-        needed = _filter.degree_within(source.dim, angle, HIGHEST_DEGREE)
+        needed = degree_within(source.dim, angle, HIGHEST_DEGREE)
         check_fixed_degree(source.dim, needed, "the approximation", "Allow a larger tolerance")
-        degree = _filter.least_degree(source.dim, angle)
+        degree = least_degree(source.dim, angle)
     elif degree is not None:
         degree = checks.integer("degree", degree)
     elif multipliers is not None:
         degree = len(multipliers) - 1
     else:
-        degree = source.rule.exactness // 2 if isinstance(source, Samples) else DEFAULT_DEGREE
+        degree = source.rule.exactness // 2 if isinstance(source, SampleSet) else DEFAULT_DEGREE
     if named == "optimal":
         degree -= degree % 2
     advice = "Allow a larger tolerance" if tolerance is not None and exactness is None else ""
     check_fixed_degree(source.dim, degree, job := f"the approximation of degree {degree}")
-    rule = chosen_rule(source, 2 * degree + 1, exactness, rule, job, advice)
+    nodes = chosen_rule(source, 2 * degree + 1, exactness, rule, job, advice)
     check_size(source.dim, degree, "the approximation")
-    if named == "optimal" and rule.exactness <= degree:
+    if named == "optimal" and nodes.exactness <= degree:
         raise InputError(
-            f"the rule is too coarse: it has exactness {rule.exactness}, and the error bound at "
+            f"the rule is too coarse: it has exactness {nodes.exactness}, and the error bound at "
             f"degree {degree} needs at least {degree + 1}. Raise the exactness or lower the degree"
         )
     if multipliers is not None and len(multipliers) <= degree:
@@ -153,4 +163,4 @@ def plan(
             f"filter has {len(multipliers)} multipliers; degree {degree} needs {degree + 1}"
         )
     multipliers = np.ones(degree + 1) if named == "none" else multipliers
-    return Mollifier(degree, rule, multipliers, constant, kappa)
+    return Mollifier(degree, nodes, multipliers, constant, kappa)

@@ -1,9 +1,8 @@
 """Starshaped bodies: black boxes, polytopes, meshes, spectrahedra and polystar bodies."""
 
-from ._body import Body
-from ._mesh import Mesh
+from ._body import Body, body_of, checked_dim, shape_of
+from ._faceted import Mesh, Polytope, checked_rows
 from ._polystar import Polystar
-from ._polytope import Polytope
 from ._spectrahedron import Spectrahedron
 
 __all__ = ["Body", "Mesh", "Polystar", "Polytope", "Spectrahedron"]

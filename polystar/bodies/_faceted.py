@@ -1,103 +1,93 @@
-"""What polytopes and meshes share: their volumes, slices and widths come from their faces."""
+"""Polytopes and meshes."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-from functools import cached_property
-from itertools import combinations
+from typing import Any
 
-import numpy as np
-
-from .._common.arrays import Array, Indices, norms, unit
-from .._common.matrices import ExactMatrix
-from .._search import Cells
+from .._common import checks
+from .._common.arrays import Array, Indices
+from .._common.facades import attach
+from .._common.limits import Limit
+from .._shapes.faceted import MeshShape, PolytopeShape, checked_mesh, from_halfspaces, from_points
 from ..errors import InputError
-from ..results import Measurement
-from ._body import Body
-from ._busemann import BusemannCuts, fits_in_memory
-from ._shell import Shell
-from ._support import finite_support
-
-_MOST_LANDMARKS = 1000  # of each kind
+from ._body import Body, body_of
 
 
-def asymmetry(points: Array) -> float:
-    """The greatest distance from a point's mirror image to the points."""
-    from scipy.spatial import KDTree
+def checked_rows(name: str, value: Any) -> Array:
+    rows = checks.floats(name, value, 2)
+    if not len(rows) or rows.shape[1] < 2:
+        raise InputError(f"{name} has shape {rows.shape}; it must be (count, dim), with dim >= 2")
+    Limit.DIM.check(rows.shape[1], f"the body, with {name} of shape {rows.shape},")
+    return checks.moderate(name, rows)
 
-    return float(KDTree(points).query(-points)[0].max())
 
+class Polytope(Body, shape=PolytopeShape):
+    """A bounded convex polytope. Its volume, slices and widths are exact up to rounding.
 
-class Faceted(Body):
-    _has_support = _has_exact_slices = True
+    `center` is the point that becomes the origin: None, a point, or "auto" for the centre of the
+    largest ball inside.
+
+    >>> box = Polytope.from_vertices([[0, 0], [4, 0], [4, 2], [0, 2]], center="auto")
+    >>> box.center.tolist(), round(box.volume(), 12), box.symmetric
+    ([2.0, 1.0], 8.0, True)
+    """
+
+    _inner: PolytopeShape
+
+    def __init__(self, *_: Any, **__: Any) -> None:
+        raise InputError("a Polytope is made by Polytope.from_vertices or .from_inequalities")
+
+    @classmethod
+    def from_vertices(cls, points: Any, center: Any = None) -> Polytope:
+        """The convex hull of the rows of `points`, which need not all be vertices."""
+        return body_of(PolytopeShape(*from_points(checked_rows("points", points), center)))
+
+    @classmethod
+    def from_inequalities(cls, A: Any, b: Any, center: Any = None) -> Polytope:  # type: ignore[override]
+        """{x : A x <= b}. Rows may be redundant."""
+        A, b = checked_rows("A", A), checks.floats("b", b, 1)
+        if len(b) != len(A):
+            raise InputError(f"A has {len(A)} rows and b has {len(b)} entries; they must agree")
+        return body_of(PolytopeShape(*from_halfspaces(A, b, center)))
 
     @property
     def vertices(self) -> Array:
         """The vertices, one per row."""
-        raise NotImplementedError
+        return self._inner.vertices
 
-    @cached_property
-    def _shell(self) -> Shell:
-        raise NotImplementedError
+    @property
+    def facets(self) -> Array:
+        """One row H for each facet: the polytope is {x : ⟨H, x⟩ <= 1 for all H}."""
+        return self._inner.planes
 
-    @cached_property
-    def _volume(self) -> Measurement:
-        return Measurement(*self._shell.volume(), "bounded" if self._trusted else "estimated")
+    def polar(self) -> Polytope:
+        """The polytope whose vertices are this one's `facets`."""
+        return body_of(self._inner.known_polar())
 
-    def _slices(self, normals: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
-        return self._shell.slices(normals)[:2]
 
-    def _slice_cost(self, nodes: float) -> float:
-        return self._shell.cost
+class Mesh(Body, shape=MeshShape):
+    """The solid inside a closed surface of triangles (in R^dim, of simplices), convex or not.
 
-    @cached_property
-    def _stretched(self) -> Body | None:
-        """If the body is long or flat, the same body as the linear image of a rounder one."""
-        from ._derived import LinearImage
+    Equal vertices are welded and the faces turned outward. Every face must then be seen from the
+    centre. `center` is None, a point, or "auto" for the deepest point of the kernel, which is the
+    set of the points that see every face.
 
-        matrix = np.linalg.qr(self.vertices).R.T
-        if not 3 < np.linalg.cond(matrix) < 1e8:
-            return None
-        try:
-            return LinearImage(self._mapped((exact := ExactMatrix.of(matrix)).inverse()), exact)
-        except InputError:  # it is too thin for floats
-            return None
+    >>> dart = Mesh([[2, 0], [-2, 2], [-1, 0], [-2, -2]], [[0, 1], [1, 2], [2, 3], [3, 0]])
+    >>> round(dart.volume(), 12), dart.convex, round(dart.radial([-1, 0]), 12)
+    (6.0, False, 1.0)
+    """
 
-    def _slice_drifts(self, cells: Cells) -> Array:
-        drifts, image = super()._slice_drifts(cells), self._stretched
-        return drifts if image is None else np.minimum(drifts, image._slice_drifts(cells))
+    _inner: MeshShape
 
-    def _slice_gradients(self, normals: Array) -> tuple[Array, Array]:
-        volumes, _, gradients = self._shell.slices(normals, gradients=True)
-        return volumes, gradients
+    def __init__(self, vertices: Any, faces: Any, center: Any = None) -> None:
+        attach(self, checked_mesh(checked_rows("vertices", vertices), faces, center))
 
-    def _slice_cuts(self) -> tuple[Callable[[Array], tuple[Array, Array, Array]], float] | None:
-        facets = self._hull._planes()  # type: ignore[attr-defined]
-        if not fits_in_memory(self.vertices, facets):
-            return None
-        return (cuts := BusemannCuts(self._shell, facets)), cuts.cost
+    @property
+    def vertices(self) -> Array:
+        """The welded vertices, with the centre at the origin."""
+        return self._inner.vertices
 
-    def _planes(self) -> Array:
-        return self._shell.planes
-
-    def _landmarks(self) -> Array:
-        """The nearest facets and the ridges between them, the farthest vertices, and planes
-        through dim − 1 vertices."""
-        vertices, planes = self.vertices, self._planes()
-        planes, tips = (r[np.argsort(-norms(r))[:_MOST_LANDMARKS]] for r in (planes, vertices))
-        first, second = np.triu_indices(min(len(planes), 30), 1)
-        marks = [planes, planes[first] + planes[second], tips]
-        if math.comb(len(vertices), self.dim - 1) <= 5 * _MOST_LANDMARKS:
-            subsets = np.array(list(combinations(range(len(vertices)), self.dim - 1)))
-            marks.append(np.linalg.svd(vertices[subsets])[2][:, -1])
-        return unit(np.vstack([rows[norms(rows) > 0] for rows in marks]))
-
-    def _support(self, x: Array) -> tuple[Array, Array | None]:
-        return finite_support(self.vertices, x)
-
-    def _corners(self) -> Array | None:
-        return self.vertices
-
-    def _surface(self, rings: int) -> tuple[Array, Indices]:
-        return self._shell.vertices, self._shell.simplices
+    @property
+    def faces(self) -> Indices:
+        """Rows of indices into `vertices`, oriented outward."""
+        return self._inner.faces

@@ -1,63 +1,21 @@
-"""Spectrahedra: the sets on which a symmetric matrix pencil is positive semidefinite."""
+"""Spectrahedra."""
 
 from __future__ import annotations
 
-import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._common import checks
-from .._common.arrays import EPS, Array, frozen, unit
-from .._common.checks import vector_text
+from .._common.arrays import Array
+from .._common.facades import attach
 from .._common.limits import Limit
-from .._common.rounding import MOST_NOISE, above
-from .._common.threads import chunks
+from .._shapes import SpectrahedronShape
 from ..errors import InputError
 from ._body import Body
-from ._radii import narrowed_radii
-from ._regularity import Regularity
 
 
-def _outer_radius(matrices: Array) -> float:
-    """From Dikin's ellipsoid near the analytic centre, which exists just if the set is bounded.
-
-    If S is the pencil at y and δ < 1 is Newton's decrement there, then at any x in the set
-    B = S^(−1/2) A(x − y) S^(−1/2) has eigenvalues >= −1 and |tr B| <= δ ‖B‖; so ‖B‖ <= m/(1 − δ).
-
-    With Frobenius norms, rounding changes the scaled matrices by η <= 4 (m + n) u ‖S^(−1/2)‖² ‖A‖,
-    which takes at most 3 √m η from their least singular value. It changes the scaled S by the same
-    bound with 1 + |y| ‖A‖ for ‖A‖, and the eigenvalues of B may be lower by so much.
-    """
-    dim, size, _ = matrices.shape
-    point, start = np.zeros(dim), 0.0
-    for _ in range(1000):
-        root = np.linalg.inv(np.linalg.cholesky(np.eye(size) + np.tensordot(point, matrices, 1)))
-        scaled = (root @ matrices @ root.T).reshape(dim, -1)
-        padded = np.hstack([scaled, np.zeros((dim, dim))])
-        axes, sizes, _ = np.linalg.svd(padded, full_matrices=False)
-        start = start or sizes[0]
-        if sizes[-1] <= 1e-10 * start:
-            break
-        pull = axes.T @ scaled[:, :: size + 1].sum(axis=1) / sizes
-        if (decrement := math.hypot(*pull)) < 0.01:
-            rounding, norm = 4 * (size + dim) * EPS * (root**2).sum(), np.linalg.norm(matrices)
-            least = (1 - decrement) * sizes[-1] - 3 * size**0.5 * rounding * norm
-            if least <= 0:
-                break
-            distance = math.hypot(*point)
-            return above(float(distance + size * (1 + rounding * (1 + distance * norm)) / least))
-        point = point + axes @ (pull / sizes) / (1 + decrement)
-    ray = unit(point) if point.any() else axes[:, -1]
-    raise InputError(
-        f"the spectrahedron is unbounded, in about the direction {vector_text(ray.round(4))}: "
-        "some nonzero combination of the matrices is positive semidefinite, or too nearly so for "
-        "floats"
-    )
-
-
-class Spectrahedron(Body):
+class Spectrahedron(Body, shape=SpectrahedronShape):
     """{x : I + Σ x_i A_i is positive semidefinite}, for symmetric A_i. It must be bounded.
 
     Its gauge is minus the least eigenvalue of Σ x_i A_i.
@@ -67,7 +25,7 @@ class Spectrahedron(Body):
     5.0
     """
 
-    _convex = _has_subgradients = True
+    _inner: SpectrahedronShape
 
     def __init__(self, matrices: Any) -> None:
         array = checks.floats("matrices", matrices, 3)
@@ -78,41 +36,9 @@ class Spectrahedron(Body):
         skew = np.abs(array - array.swapaxes(1, 2)).max(axis=(1, 2))
         if skew.max() > 1e-12 * np.abs(array).max():
             raise InputError(f"matrix {skew.argmax()} is not symmetric; all must be")
-        self._matrices, self._dim = frozen((array + array.swapaxes(1, 2)) / 2), len(array)
-        self._outer = _outer_radius(self._matrices)
-        # Forming a pencil costs (n + 1) u ‖A‖, and LAPACK's eigenvalues are taken to be good to
-        # 8 m u times its 2-norm. The same bounds hold for the quadratic forms in a subgradient.
-        size, norm = array.shape[1], float(np.linalg.norm(array))
-        self._error = (self.dim + 1 + 8 * size) * EPS * norm
-        steepest = (
-            float(np.linalg.norm(np.hstack(list(self._matrices)), 2)) + self.dim * self._error
-        )
-        self._inner, self._noise = 1 / steepest, self._error * self._outer
-        self._trusted = self._noise < MOST_NOISE
-        self._cost = 300.0 + 150 * array.shape[1] ** 2
+        attach(self, SpectrahedronShape(array))
 
     @property
     def matrices(self) -> Array:
         """The A_i, of shape (dim, m, m)."""
-        return self._matrices
-
-    def _description(self) -> str:
-        return f"Spectrahedron(dim={self.dim}, size={self._matrices.shape[1]})"
-
-    def _gauge(self, x: Array) -> Array:
-        parts = chunks(len(x), 2**18 // self._matrices[0].size)
-        pencils = (np.tensordot(x[part], self._matrices, 1) for part in parts)
-        return -np.concatenate([np.linalg.eigvalsh(pencil)[:, 0] for pencil in pencils])
-
-    def _subgradients(self, x: Array) -> tuple[Array, Array]:
-        slopes = np.empty(x.shape)
-        for part in chunks(len(x), 2**20 // self._matrices.size):
-            least = np.linalg.eigh(np.tensordot(x[part], self._matrices, 1))[1][:, :, 0]
-            slopes[part] = -np.einsum("dci,ci->cd", least @ self._matrices, least)
-        return np.einsum("ij,ij->i", slopes, x), slopes
-
-    @cached_property
-    def _regularity(self) -> Regularity:
-        """The radii from the matrices, narrowed by two short searches."""
-        known = Regularity(self._inner, self._outer)
-        return narrowed_radii(self, known, self._error, 1e-4, self._cost)
+        return self._inner.matrices

@@ -16,22 +16,12 @@ from .._common.limits import Limit
 from .._common.notation import coordinate_names
 from .._common.progress import Progress
 from .._common.recurrence import sphere_area
-from ..approximation._dispatch import Dispatch
-from ..approximation._mollifier import plan
-from ..approximation._samples import Samples, checked_source, taken
+from .._shapes import FUNCTIONS, known
+from ..approximation import Dispatch, Samples, checked_source, plan, taken
 from ..bodies import Body, Polystar
-from ..bodies._regularity import FUNCTIONS, known
 from ..errors import InputError
-from ..sphere import Rule, SpherePolynomial, _ranges, _rational
-from ..sphere._rational import Terms
+from ..sphere import Rule, Terms, expansion_of, to_terms
 from ._certificate import Certificate, _afford
-
-
-def _distance(terms: Terms, p: SpherePolynomial) -> float:
-    """A bound on the difference of a rational polynomial and a float one, on the sphere."""
-    difference = SpherePolynomial._from_terms(terms, p.dim, exact=False) - p
-    bounds = _ranges.component_bounds(difference.coefficients, p.dim, difference.degree)
-    return float(bounds.sum()) * (1 + 1e-9) + p._rounding
 
 
 def sos_certificate(
@@ -61,10 +51,10 @@ def sos_certificate(
 
     source, function = checked_source(body), checks.choice("function", function, FUNCTIONS)
     mollifier = plan(source, degree, None, filter, exactness, rule, lambda r: r.constant(function))
-    dim, degree, rule = source.dim, mollifier.degree, mollifier.rule
+    dim, degree, cubature = source.dim, mollifier.degree, mollifier.rule
     Limit.EXACT_DEGREE.check(degree, "the certificate")
-    _afford(len(rule) * math.comb(degree + degree % 2 + dim, dim))
-    if rule.weights.min() < 0:
+    _afford(len(cubature) * math.comb(degree + degree % 2 + dim, dim))
+    if cubature.weights.min() < 0:
         raise InputError("the rule has a negative weight; a sum of squares needs a positive rule")
     sine: _filters.Squares = []
     if mollifier.multipliers is None:
@@ -72,13 +62,13 @@ def sos_certificate(
     else:
         own = [1] * (degree + 1) if isinstance(filter, str) else filter
         zonal, sine = _filters.own_squares(own, dim, degree)
-    samples = taken(source, function, rule, Dispatch(executor, checkpoint, progress))
-    result = mollifier.apply(samples, samples._of(function), samples._range(function))
+    samples = taken(source, function, cubature, Dispatch(executor, checkpoint, progress))
+    result = mollifier.apply(samples, samples.values_of(function), samples.value_range(function))
     nodes = _zonal.rational_nodes(
-        rule.weights * samples._of(function) / sphere_area(dim), rule.nodes
+        cubature.weights * samples.values_of(function) / sphere_area(dim), cubature.nodes
     )
     terms = _zonal.expanded(nodes, zonal, sine, dim)
-    distance = _distance(terms, result.polynomial)
+    distance = result.polynomial.distance_to(terms)
     notes = {
         "function": function,
         "distance": distance,
@@ -174,12 +164,12 @@ def certify_polar_diameter(
             'star is polyradial; this needs a polygauge body, as function="gauge" gives'
         )
     p, notes = star.polynomial, None
-    if p._terms is not None:
-        terms = {powers: 2 * c for powers, c in p._terms.items() if sum(powers) % 2 == 0}
+    if (exact := expansion_of(p).terms) is not None:
+        terms = {powers: 2 * c for powers, c in exact.items() if sum(powers) % 2 == 0}
     else:
         widths = p.convolve(2.0 * (np.arange(p.degree // 2 * 2 + 1) % 2 == 0))
         # Rounding noise would hide the symmetries that make the problem small.
         kept = widths.coefficients * (abs(widths.coefficients) > 1e-13 * widths.coefficients[0])
-        terms = _rational.to_terms(kept, p.dim, widths.degree)
-        notes = {"distance": _distance(terms, widths)}
+        terms = to_terms(kept, p.dim, widths.degree)
+        notes = {"distance": expansion_of(widths).distance_to(terms)}
     return _certified(terms, coordinate_names(p.dim), -1, level, bound, notes)

@@ -16,7 +16,7 @@ from .._common.notation import coordinate_names
 from .._common.numerals import decimal_text, fraction_text, latex_number, rounded
 from ..errors import InputError, InvalidCertificate
 from ..results import Rigor
-from ..sphere._rational import Terms
+from ..sphere import Terms
 from . import checker
 
 Squares = Sequence[tuple[Fraction, Terms]]

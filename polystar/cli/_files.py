@@ -60,13 +60,14 @@ def plot(
     from .. import plot as draw
     from .._common import checks
     from ..approximation import Samples, approximate
+    from ..bodies import Polystar
     from ..plot._canvas import offscreen, picture_format, write
 
     picture_format(output)
     kind, body = checks.choice("--kind", kind, _PICTURES), source.load(Samples)
     if kind in ("error", "convergence") and isinstance(body, Samples):
         raise InputError(f"--kind {kind} needs the body itself, and not samples of it")
-    if kind == "error" and degree is None and body._polynomial_form():
+    if kind == "error" and degree is None and isinstance(body, Polystar):
         raise InputError("--kind error needs the body that was approximated, and --degree")
     lines = about(body)
     if kind in ("body", "intersection", "section"):

@@ -2,8 +2,8 @@
 
 from ._convexity import is_convex
 from ._intersection import intersection_body
-from ._slices import largest_slice, slice_volume, smallest_slice
-from ._widths import diameter, width
+from ._slice_search import largest_slice, slice_volume, smallest_slice
+from ._width_search import diameter, width
 
 __all__ = [
     "diameter",

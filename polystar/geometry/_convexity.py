@@ -6,57 +6,56 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._common import checks
 from .._common.arrays import frozen, unit
 from .._common.progress import Progress
 from .._search import Budget, scatter
-from ..bodies import Body
-from ..bodies._radii import chord_excess
+from .._shapes import Shape, chord_excess
+from ..bodies import Body, shape_of
 from ..results import Verdict
-from ..sphere import SpherePolynomial, _curvature
+from ..sphere import Expansion, concavity
 
 
-def _by_curvature(p: SpherePolynomial, function: str, budget: Budget) -> Verdict:
-    if p.dim == 2 and p._terms is not None:
+def _by_curvature(p: Expansion, function: str, budget: Budget) -> Verdict:
+    if p.dim == 2 and p.terms is not None:
         from ..exact._integrals import rational_point
         from ..exact._signs import concave_point
 
-        guess = _curvature.concavity(p, function, budget.share(0.01), 0.0).direction
-        point = concave_point(p._terms, function, rational_point(guess))
+        guess = concavity(p, function, budget.share(0.01), 0.0).direction
+        point = concave_point(p.terms, function, rational_point(guess))
         if point is None:
             return Verdict("holds", "proved")
         return Verdict("fails", "proved", frozen(np.array(point, dtype=float)))
-    best = _curvature.concavity(p, function, budget, 0.0)
+    best = concavity(p, function, budget, 0.0)
     if best.lower > 0:
         return Verdict("fails", "bounded", frozen(best.direction))
     return Verdict("holds", "bounded") if best.upper <= 0 else Verdict("undecided", "estimated")
 
 
-def _by_chords(body: Body) -> Verdict:
+def _by_chords(shape: Shape) -> Verdict:
     """Look for a chord whose middle is outside, among long ones and short ones."""
-    count = int(min(body._affordable / 30, 50_000))
-    starts, steps = scatter(body.dim, 2 * count).reshape(2, count, -1)
+    count = int(min(shape.max_evaluations / 30, 50_000))
+    starts, steps = scatter(shape.dim, 2 * count).reshape(2, count, -1)
     ends = unit(starts + steps * np.geomspace(1e-3, 0.99, count)[:, None])
-    starts, ends = (x * body._radial(x)[:, None] for x in (starts, ends))
-    if (excess := chord_excess(body, starts, ends)).max() > 0:
+    starts, ends = (x * shape.radial(x)[:, None] for x in (starts, ends))
+    if (excess := chord_excess(shape, starts, ends)).max() > 0:
         witness = frozen(unit((starts + ends)[excess.argmax()]))
-        return Verdict("fails", "bounded" if body._trusted else "estimated", witness)
+        return Verdict("fails", "bounded" if shape.trusted else "estimated", witness)
     return Verdict("undecided", "estimated")
 
 
-def _decided(body: Body, budget: Budget) -> Verdict:
-    if preimage := body._preimage():  # a linear map neither makes a dent nor removes one
-        verdict = _decided(preimage[0], budget)
-        witness = None if verdict.witness is None else frozen(unit(preimage[1] @ verdict.witness))
+def _decided(shape: Shape, budget: Budget) -> Verdict:
+    if shape.preimage:  # a linear map neither makes a dent nor removes one
+        verdict, matrix = _decided(shape.preimage.base, budget), shape.preimage.map.matrix
+        witness = None if verdict.witness is None else frozen(unit(matrix @ verdict.witness))
         return replace(verdict, witness=witness)
-    form = body._polynomial_form()
-    exact = form is not None and body.dim == 2 and form[0]._terms is not None
-    if not exact and body.convex:
-        refuted = not (form or body._has_support) and (found := _by_chords(body)).status == "fails"
+    form = shape.polynomial
+    exact = form is not None and shape.dim == 2 and form.expansion.terms is not None
+    if not exact and shape.convex:
+        refuted = shape.is_declared and (found := _by_chords(shape)).status == "fails"
         return found if refuted else Verdict("holds", "bounded")
-    if (dent := body._dent()) is not None:
+    if (dent := shape.dent()) is not None:
         return Verdict("fails", "bounded", frozen(dent))
-    return _by_curvature(*form, budget) if form and body._trusted else _by_chords(body)
+    return _by_curvature(*form, budget) if form and shape.trusted else _by_chords(shape)
 
 
 def is_convex(body: Body, time_limit: float | None = 60, *, progress: Progress = None) -> Verdict:
@@ -73,10 +72,10 @@ def is_convex(body: Body, time_limit: float | None = 60, *, progress: Progress =
     >>> is_convex(ps.Polystar(p, "radial")), is_convex(ps.Polystar(p, "gauge")).status
     (Verdict(holds, proved), 'fails')
     """
-    body = checks.instance("body", body, Body)
+    shape = shape_of(body)
     budget = Budget(None, time_limit, allowance=20 if body.dim <= 3 else 3)
     budget.tolerance = 1e-12
     with budget.running("convexity", progress):
-        body._audit()
-        return _decided(body, budget)
+        shape.check_declarations()
+        return _decided(shape, budget)
     return Verdict("undecided", "estimated")

@@ -12,26 +12,25 @@ from .._common import checks
 from .._common.files import PathLike
 from .._common.progress import Progress, job, report
 from .._common.recurrence import sphere_area
-from ..approximation._algorithms import sampling_phase, within
-from ..approximation._dispatch import Dispatch
-from ..approximation._mollifier import plan
-from ..approximation._samples import Samples, checked_source
-from ..bodies import Body, Polystar
-from ..bodies._regularity import Regularity, known
+from .._shapes import Origin, PolystarShape, Regularity, Shape, known
+from ..approximation import Dispatch, Samples, checked_source, plan, sampling_phase, within
+from ..bodies import Body, Polystar, body_of
 from ..errors import InputError
-from ..sphere import Rule
+from ..sphere import Rule, expansion_of, polynomial_of
+from ._slices import exact_intersection, slice_range
 
 
-def _untruncated(body: Body, tolerance: float | None) -> Polystar | None:
-    if body._polynomial_form():
-        body._check_size(body.dim)
-    exact = body._exact_intersection()
+def _untruncated(shape: Shape, tolerance: float | None) -> Polystar | None:
+    if shape.polynomial is None:
+        return None
+    shape.check_size(shape.dim)
+    exact = exact_intersection(shape, shape.polynomial)
     if exact is None or (tolerance is not None and exact[1] > checks.real("tolerance", tolerance)):
         return None
     polynomial, bound = exact
-    floor = body._slice_range()[0] - bound
+    floor = slice_range(shape)[0] - bound
     try:
-        return Polystar._approximation(polynomial, "radial", bound, None, None, floor)
+        return body_of(PolystarShape(polynomial, "radial", Origin(bound, floor=floor)))
     except InputError as error:  # slices are positive, so only rounding can have made it otherwise
         raise InputError(
             f"the body's smallest slices are lost in the rounding of its largest, {bound:.2g}; "
@@ -76,17 +75,20 @@ def intersection_body(
     def attempt(aim: float | None) -> Polystar:
         mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
         samples = sampling_phase(source, "radial", mollifier.rule, mollifier.degree, dispatch)
-        checks.raisable(np.array(samples._range("radial")), size)
+        checks.raisable(np.array(samples.value_range("radial")), size)
         # The Radon transform is |S'| times an average, which increases no bound.
-        least, greatest = (area / size * end**size for end in samples._range("radial"))
-        values = samples._of("radial") ** size
+        least, greatest = (area / size * end**size for end in samples.value_range("radial"))
+        values = samples.values_of("radial") ** size
         values *= area / size
         result = mollifier.apply(samples, values, (least, greatest))
-        polynomial = result.polynomial.radon() / area
-        slack = polynomial._rounding  # it covers the roundings of each coefficient in that line
+        polynomial = polynomial_of(result.polynomial).radon() / area
+        slack = expansion_of(
+            polynomial
+        ).rounding  # it covers the roundings of each coefficient in that line
         bound, floor = known(result.error_bound + slack), result.floor - slack
-        return Polystar._approximation(polynomial, "radial", bound, len(samples), None, floor)
+        origin = Origin(bound, len(samples.rule), floor=floor)
+        return body_of(PolystarShape(expansion_of(polynomial), "radial", origin))
 
     with job(progress, "intersection body"):
-        whole = _untruncated(source, tolerance) if plain and isinstance(source, Body) else None
+        whole = _untruncated(source, tolerance) if plain and isinstance(source, Shape) else None
         return whole or within(tolerance, attempt)

@@ -14,15 +14,26 @@ import numpy as np
 from .._common import checks, files
 from .._common.arrays import Array
 from .._common.checks import brief
+from .._common.facades import face_of, inner_of
 from .._common.limits import Limit
 from .._common.numerals import fraction_text
-from ..approximation import Samples
-from ..bodies import Mesh, Polystar, Polytope, Spectrahedron
-from ..bodies._regularity import FUNCTIONS, Regularity, known
+from .._shapes import FUNCTIONS, Origin, PolystarShape, Regularity, known
+from .._shapes.faceted import checked_mesh
+from ..approximation import Samples, SampleSet
+from ..bodies import Mesh, Polystar, Polytope, Spectrahedron, body_of, checked_rows, shape_of
 from ..errors import InputError, PolystarWarning
-from ..sphere import Rule, SpherePolynomial
-from ..sphere._rational import Terms
-from ..sphere._rules import ProductRule, product_rule
+from ..sphere import (
+    Expansion,
+    ProductRule,
+    Rule,
+    SpherePolynomial,
+    Terms,
+    cubature_of,
+    expansion_of,
+    polynomial_of,
+    positive_floor,
+    sphere_rule,
+)
 from ._text import to_fraction
 
 Document = dict[str, Any]
@@ -55,8 +66,8 @@ def _center(document: Document, dim: int) -> Array:
 
 def _polynomial_fields(p: SpherePolynomial) -> Document:
     exact = None
-    if p._terms is not None:
-        exact = [[list(powers), fraction_text(c)] for powers, c in sorted(p._terms.items())]
+    if (terms := expansion_of(p).terms) is not None:
+        exact = [[list(powers), fraction_text(c)] for powers, c in sorted(terms.items())]
     return {
         "dim": p.dim,
         "degree": p.degree,
@@ -86,10 +97,10 @@ def _polynomial(document: Document) -> SpherePolynomial:
         )
     if _get(document, "exact") is not None:  # proofs rest on it, so it must be the same polynomial
         terms = _exact_terms(document["exact"], p.dim)
-        difference = SpherePolynomial._from_terms(terms, p.dim, exact=False) - p
+        difference = polynomial_of(Expansion.of_terms(terms, p.dim, exact=False)) - p
         if np.abs(difference.coefficients).max() > 1e-9 * np.abs(p.coefficients).max():
             raise InputError("the exact terms and the coefficients are different polynomials")
-        p._exactly(terms)
+        expansion_of(p).terms = terms
     return p
 
 
@@ -104,30 +115,34 @@ def _polystar_fields(star: Polystar) -> Document:
         "rigor": star.rigor,
         "node_count": star.node_count,
         "center": star.center.tolist(),
-        "lower_bound": star.polynomial._floor,
-        "convex": star._repaired,
+        "lower_bound": positive_floor(expansion_of(star.polynomial)),
+        "convex": inner_of(star).origin.repaired,
         "checksum": _checksum(star.polynomial),
         **_polynomial_fields(star.polynomial),
     }
 
 
 def _polystar(document: Document) -> Polystar:
-    p, function = _polynomial(document), _get(document, "function")
+    p, function = (
+        _polynomial(document),
+        checks.choice("function", _get(document, "function"), FUNCTIONS),
+    )
     bound, count = _get(document, "error_bound"), _get(document, "node_count")
     bound = None if bound is None else checks.real("error_bound", bound, zero=True)
     count = None if count is None else checks.integer("node_count", count)
     floor = checks.real("lower_bound", _get(document, "lower_bound"), zero=True)
     convex, center = checks.flag("convex", _get(document, "convex")), _center(document, p.dim)
     if _get(document, "checksum") == _checksum(p):
-        return Polystar._approximation(p, function, bound, count, center, floor, repaired=convex)
-    star = Polystar._approximation(p, function, None, count, center)
+        origin = Origin(bound, count, center, floor, repaired=convex)
+        return body_of(PolystarShape(expansion_of(p), function, origin))
+    star = body_of(PolystarShape(expansion_of(p), function, Origin(None, count, center)))
     message = "the coefficients were changed after they were saved, so the error bound is dropped"
     warnings.warn(message, PolystarWarning, stacklevel=5)
     return star
 
 
 def _rule_fields(rule: Rule) -> Document:
-    product = isinstance(rule, ProductRule)
+    product = isinstance(cubature_of(rule), ProductRule)
     listed = {} if product else {"nodes": rule.nodes.tolist(), "weights": rule.weights.tolist()}
     return {"dim": rule.dim, "exactness": rule.exactness, "product": product, **listed}
 
@@ -135,18 +150,21 @@ def _rule_fields(rule: Rule) -> Document:
 def _rule(document: Document) -> Rule:
     exactness = checks.integer("exactness", _get(document, "exactness"))
     if checks.flag("product", _get(document, "product")):
-        return product_rule(checks.dimension(_get(document, "dim")), exactness, "the rule")
+        return sphere_rule(_get(document, "dim"), exactness)
     return Rule(_get(document, "nodes"), _get(document, "weights"), exactness)
 
 
-def _samples_fields(samples: Samples) -> Document:
+def _samples_fields(face: Samples) -> Document:
+    samples: SampleSet = inner_of(face)
     return {
         "function": samples.function,
         "center": samples.center.tolist(),
-        "symmetric": samples._symmetric,
-        "relative_error": samples._noise,
-        "constants": {name: known(value) for name, value in asdict(samples._declared).items()},
-        "rule": _rule_fields(samples.rule),
+        "symmetric": samples.symmetric,
+        "relative_error": samples.noise,
+        "constants": {
+            name: known(value) for name, value in asdict(samples.stated_regularity).items()
+        },
+        "rule": _rule_fields(face.rule),
         "values": samples.values.tolist(),
     }
 
@@ -166,8 +184,8 @@ def _samples(document: Document) -> Samples:
     constants = {
         k: math.inf if v is None else checks.real(k, v, zero=True) for k, v in listed.items()
     }
-    return Samples(
-        rule,
+    samples = SampleSet(
+        cubature_of(rule),
         checks.choice("function", _get(document, "function"), FUNCTIONS),
         values,
         _center(document, rule.dim),
@@ -175,6 +193,7 @@ def _samples(document: Document) -> Samples:
         checks.flag("symmetric", _get(document, "symmetric")),
         checks.real("relative_error", _get(document, "relative_error")),
     )
+    return face_of(samples, Samples)
 
 
 def _faceted_fields(body: Polytope | Mesh) -> Document:
@@ -183,7 +202,7 @@ def _faceted_fields(body: Polytope | Mesh) -> Document:
 
 
 def _recentred(body: Any, document: Document) -> Any:
-    body._center = _center(document, body.dim)
+    shape_of(body).center = _center(document, body.dim)
     return body
 
 
@@ -192,7 +211,12 @@ def _polytope(document: Document) -> Polytope:
 
 
 def _mesh(document: Document) -> Mesh:
-    return _recentred(Mesh._restored(_get(document, "vertices"), _get(document, "faces")), document)
+    """The rounding of its vertices may have turned a sliver."""
+    vertices = checked_rows("vertices", _get(document, "vertices"))
+    if not (mesh := checked_mesh(vertices, _get(document, "faces"), None, forgiving=True)).trusted:
+        message = "slivers of the mesh turn away from its centre, so results are only estimated"
+        warnings.warn(message, PolystarWarning, stacklevel=5)
+    return _recentred(body_of(mesh), document)
 
 
 # kind: (class, conventions, writer, reader)

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._common import checks, files
 from .._common.limits import Limit
-from ..bodies import Body
+from .._shapes import surface_of
+from ..bodies import Body, Polystar, shape_of
 from ..errors import InputError
 from ..sphere import SpherePolynomial
 from ._meshes import MESH_KINDS, mesh_bytes
@@ -27,11 +28,10 @@ def _mesh(obj: Any, kind: str, resolution: int | None) -> bytes:
     if body.dim != 3:
         raise InputError(f"the body has dim {body.dim}; a mesh file needs dim 3")
     if resolution is None:
-        form = body._polynomial_form()
-        resolution = min(max(4 * form[0].degree if form else 0, 160), 720)
+        resolution = min(max(4 * body.degree if isinstance(body, Polystar) else 0, 160), 720)
     resolution = checks.integer("resolution", resolution, 2)
     Limit.ROWS.check(4 * resolution**2, "the mesh", "Lower the resolution")
-    return mesh_bytes(*body._surface(resolution), kind)
+    return mesh_bytes(*surface_of(shape_of(body), resolution), kind)
 
 
 def _shtools(p: SpherePolynomial, kind: str) -> bytes:
@@ -48,10 +48,10 @@ def exported(obj: Any, format: str, resolution: int | None = None) -> bytes:
     format = checks.choice("format", format, FORMATS)
     if format in MESH_KINDS:
         return _mesh(obj, format, resolution)
-    form = obj._polynomial_form() if isinstance(obj, Body) else (obj,)
-    if form is None:
+    if isinstance(obj, Body) and not isinstance(obj, Polystar):
         raise InputError(f"{obj!r} has no polynomial to write as {format}; approximate it first")
-    p = checks.instance("what is exported", form[0], SpherePolynomial)
+    p = obj.polynomial if isinstance(obj, Polystar) else obj
+    checks.instance("what is exported", p, SpherePolynomial)
     return (
         _shtools(p, format) if format in ("shtools", "npy") else f"{p.to_text(format)}\n".encode()
     )

@@ -10,12 +10,10 @@ import numpy as np
 from .._common import checks
 from .._common.arrays import Array
 from .._common.recurrence import harmonic_dimension, sphere_area
-from ..approximation import approximate, measure_error
-from ..approximation._algorithms import check_comparable
-from ..bodies import Body, Polystar
+from ..approximation import approximate, check_comparable, measure_error
+from ..bodies import Body, Polystar, shape_of
 from ..errors import InputError
-from ..sphere import SpherePolynomial, filter_multipliers
-from ..sphere._rules import largest_count
+from ..sphere import SpherePolynomial, filter_multipliers, largest_count
 from . import _canvas
 
 _SYMBOLS = {"radial": r"\rho", "gauge": r"\gamma"}
@@ -34,7 +32,7 @@ def error_map(star: Polystar, body: Body, ax: Any = None) -> Any:
         [np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), np.sin(theta)], (3, -1)
     ).T
     x = x[:, : star.dim]
-    errors = (star.polynomial(x) - body._values(star.function, x)).reshape(phi.shape)
+    errors = (star.polynomial(x) - shape_of(body).values(star.function, x)).reshape(phi.shape)
     if star.dim == 2:
         ax.plot(longitude, errors[0], color=_canvas.BODY)
         ax.axhline(0, color=_canvas.INK, linewidth=0.5)

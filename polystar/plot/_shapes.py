@@ -9,7 +9,8 @@ import numpy as np
 from .._common import checks
 from .._common.arrays import Array, Indices, norms, unit
 from .._search import tangents
-from ..bodies import Body, _shell
+from .._shapes import _shell, surface_of
+from ..bodies import Body, shape_of
 from ..errors import InputError
 from ..results import Extremum
 from . import _canvas
@@ -23,7 +24,7 @@ def _outline(body: Body, plane: Array) -> Array:
     angles = np.linspace(0, 2 * np.pi, 721)
     for _ in range(12):
         circle = np.stack([np.cos(angles), np.sin(angles)], axis=1)
-        points = circle * body._radial(circle @ plane)[:, None]
+        points = circle * shape_of(body).radial(circle @ plane)[:, None]
         sides = unit(np.diff(points, axis=0))
         bent = norms(sides - np.roll(sides, 1, axis=0)) > 0.05
         split = (bent | np.roll(bent, -1)) & (len(angles) < 5000)
@@ -87,16 +88,14 @@ def body(
     ax = _canvas.axes(ax, "3d")
     from ._solids import Surface, Wire
 
-    vertices, faces = body._surface(checks.integer("resolution", resolution, 2))
+    vertices, faces = surface_of(shape_of(body), checks.integer("resolution", resolution, 2))
     triangles = vertices[faces]
     edges = np.diff(triangles / np.abs(vertices).max(), axis=1)
     normals = np.cross(edges[:, 0], edges[:, 1])
     normals /= np.maximum(norms(normals), 1e-150)[:, None]
     _frame(ax, vertices)
     ax.add_collection3d(Surface(triangles, normals, color or _canvas.BODY), autolim=False)
-    if body._corners() is not None and len(
-        creases := _creases(vertices, faces, normals, body.convex)
-    ):
+    if shape_of(body).boundary and len(creases := _creases(vertices, faces, normals, body.convex)):
         ax.add_collection3d(Wire(creases, body, _canvas.INK, 1.0, 0.0), autolim=False)
     if label:
         ax.set_title(label, parse_math=False)
@@ -155,7 +154,7 @@ def slice(body: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any:
             _face(ax, np.cross(*plane))
     if dim == 2:
         ends = np.vstack([plane, -plane])
-        ax.plot(*(ends.T * body._radial(ends)), color=color, linewidth=2.5)
+        ax.plot(*(ends.T * shape_of(body).radial(ends)), color=color, linewidth=2.5)
         return ax
     from ._solids import Sheet, Wire
 

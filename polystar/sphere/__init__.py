@@ -1,7 +1,25 @@
 """Floating-point analysis on the sphere: rules, the harmonic transform and polynomials."""
 
-from ._filter import filter_multipliers
-from ._polynomial import SpherePolynomial
-from ._rules import Rule, gauss_rule, sphere_rule
+from ._adaptive import integrate_subspheres, on_frames, product_sums
+from ._basis import check_size, degrees, harmonics
+from ._bumps import HardFunction, bumps_at, spread_points
+from ._cubature import Cubature, ProductRule, largest_count, product_rule
+from ._curvature import concavity
+from ._expansion import Expansion
+from ._extrema import maximise, positive_floor
+from ._filter import (
+    degree_within,
+    filter_multipliers,
+    float_multipliers,
+    largest_root,
+    least_degree,
+    mean_angle,
+    root_gap,
+)
+from ._polynomial import SpherePolynomial, expansion_of, polynomial_of, polynomial_space
+from ._ranges import check_order
+from ._rational import Terms, to_terms
+from ._rounding import power_error, weight_error
+from ._rules import Rule, cubature_of, gauss_rule, rule_of, sphere_rule
 
 __all__ = ["Rule", "SpherePolynomial", "filter_multipliers", "gauss_rule", "sphere_rule"]

@@ -49,20 +49,6 @@ class HardFunction:
     points: Array = field(repr=False)
     weights: Array = field(repr=False)
 
-    @classmethod
-    def _on(cls, points: Array, degree: int, lipschitz: float, radius: float) -> HardFunction:
-        table = harmonics(np.ascontiguousarray(points.T), degree)
-        weights = np.linalg.qr(table.T, mode="complete")[0][:, -1]
-        weights = weights / np.abs(weights).sum()
-        # If |q − f| <= E <= h, the bumps' height, then |q − 1| <= 2 h and E >= h − |Σ w (q − 1)|.
-        # That sum is at most 2 h √|S| |Σ w Y|, where the harmonics Y and the sums are rounded.
-        dim, count = points.shape[1], len(points)
-        errors = _rounding.harmonic_errors(dim, degree) + EPS * count
-        leak = math.sqrt(sphere_area(dim)) * float(norms(table @ weights))
-        leak += math.sqrt(np.diff(offsets(dim, degree)) @ errors**2)
-        bound = lipschitz * radius * (1 - 2 * leak - EPS * count)  # below 0, it says nothing
-        return cls(degree, lipschitz, radius, max(bound, 0.0), frozen(points), frozen(weights))
-
     @property
     def dim(self) -> int:
         """The dimension of the space."""
@@ -80,3 +66,17 @@ class HardFunction:
             nearest[part] = (directions[part] @ self.points.T).argmax(axis=1)
         heights = np.maximum(self.radius - subtended(norms(directions - self.points[nearest])), 0)
         return checks.shaped(1 + self.signs[nearest] * self.lipschitz * heights, shape)
+
+
+def bumps_at(points: Array, degree: int, lipschitz: float, radius: float) -> HardFunction:
+    table = harmonics(np.ascontiguousarray(points.T), degree)
+    weights = np.linalg.qr(table.T, mode="complete")[0][:, -1]
+    weights = weights / np.abs(weights).sum()
+    # If |q − f| <= E <= h, the bumps' height, then |q − 1| <= 2 h and E >= h − |Σ w (q − 1)|.
+    # That sum is at most 2 h √|S| |Σ w Y|, where the harmonics Y and the sums are rounded.
+    dim, count = points.shape[1], len(points)
+    errors = _rounding.harmonic_errors(dim, degree) + EPS * count
+    leak = math.sqrt(sphere_area(dim)) * float(norms(table @ weights))
+    leak += math.sqrt(np.diff(offsets(dim, degree)) @ errors**2)
+    bound = lipschitz * radius * (1 - 2 * leak - EPS * count)  # below 0, it says nothing
+    return HardFunction(degree, lipschitz, radius, max(bound, 0.0), frozen(points), frozen(weights))

@@ -9,18 +9,15 @@ So a bound on its second derivative under rotations is all that `maximise_smooth
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._common.arrays import EPS, Array
 from .._search import Best, Budget, tangents
 from . import _derivatives, _ranges
-from ._extrema import maximise_smooth
+from ._expansion import Expansion
+from ._extrema import maximise_smooth, positive_floor
 from ._scattered import Evaluator
-
-if TYPE_CHECKING:
-    from ._polynomial import SpherePolynomial
 
 
 def _least_eigenvalues(forms: Array) -> Array:
@@ -30,10 +27,10 @@ def _least_eigenvalues(forms: Array) -> Array:
     return np.linalg.eigvalsh(forms)[:, 0]
 
 
-def _bend(p: SpherePolynomial, function: str, unit: float) -> float:
+def _bend(p: Expansion, function: str, unit: float) -> float:
     """A bound on f'' under rotations, from Bernstein's inequality for each factor."""
-    d, size, slope, bend = p.degree, p._size / unit, p._slope / unit, p._bend / unit
-    bernstein = {order: p._bernstein(order) / unit for order in (2, 3, 4)}
+    d, size, slope, bend = p.degree, p.size / unit, p.slope / unit, p.bend / unit
+    bernstein = {order: p.bernstein(order) / unit for order in (2, 3, 4)}
     third, fourth = min(d * bend, bernstein[3]), min(d * d * bend, bernstein[4])
     if function == "gauge":
         return bend + fourth
@@ -43,17 +40,17 @@ def _bend(p: SpherePolynomial, function: str, unit: float) -> float:
     return squares + bend**2 + 2 * slope * third + size * fourth
 
 
-def _ceiling(p: SpherePolynomial, function: str, unit: float = 1.0) -> float:
+def _ceiling(p: Expansion, function: str, unit: float = 1.0) -> float:
     """A bound on −f that needs no search."""
-    least = p._floor or p._range[0]  # a floor of 0 means that none is known
-    _ranges.check_order("the polynomial's least value", least, p._range[1])
+    least = positive_floor(p) or p.value_range[0]  # a floor of 0 means that none is known
+    _ranges.check_order("the polynomial's least value", least, p.value_range[1])
     if function == "gauge":
-        return (p._bend - least) / unit
-    worst = min(max(p._bend / 2, p._floor), p._size) / unit  # where q (bend − q) is greatest
-    return worst * (p._bend / unit - worst)
+        return (p.bend - least) / unit
+    worst = min(max(p.bend / 2, positive_floor(p)), p.size) / unit  # where q (bend − q) is greatest
+    return worst * (p.bend / unit - worst)
 
 
-def _error(p: SpherePolynomial, function: str, unit: float, rows: Array) -> float:
+def _error(p: Expansion, function: str, unit: float, rows: Array) -> float:
     """A bound on the error of the least eigenvalue, which by Weyl is at most that of the form.
 
     The value, the gradient and the Hessian are off by their coefficients' errors and by one
@@ -64,21 +61,19 @@ def _error(p: SpherePolynomial, function: str, unit: float, rows: Array) -> floa
     dim, degree = p.dim, p.degree
     size = float(_ranges.component_bounds(rows, dim, degree).sum())
     error = 2 * (_ranges.rounding(rows, dim, degree) + EPS * (8 * dim**2 + 32) * size)
-    error += _derivatives.rounding(p._parts, dim, 2) / unit
+    error += _derivatives.rounding(p.parts, dim, 2) / unit
     if function == "gauge":
         return error
-    error += _derivatives.rounding(p._parts, dim, 1) / unit
-    return error * ((3 * p._size + 4 * p._slope + p._bend) / unit + 4 * error)
+    error += _derivatives.rounding(p.parts, dim, 1) / unit
+    return error * ((3 * p.size + 4 * p.slope + p.bend) / unit + 4 * error)
 
 
-def concavity(
-    p: SpherePolynomial, function: str, budget: Budget, threshold: float | None = None
-) -> Best:
+def concavity(p: Expansion, function: str, budget: Budget, threshold: float | None = None) -> Best:
     """Maximise minus the least eigenvalue. The tolerance is relative to p, or to q².
 
     q is first divided by a power of 2 near its size, which keeps q² in the range of floats.
     """
-    unit = 2.0 ** math.frexp(p._size)[1] if function == "radial" else 1.0
+    unit = 2.0 ** math.frexp(p.size)[1] if function == "radial" else 1.0
     dim, degree = p.dim, p.degree
     upper = np.triu_indices(dim)
     hessian = _derivatives.hessian(p.coefficients, dim, degree).reshape(dim, dim, -1)[upper]
@@ -107,8 +102,8 @@ def concavity(
         bend=_bend(p, function, unit) * (1 + 8 * EPS),  # for a dozen roundings of positive terms
         error=error,
         cost=evaluate.cost + 40 * dim**2,
-        even=p._even,
+        even=p.even,
         ceiling=_ceiling(p, function, unit) + error,
-        scale=p._size if function == "gauge" else (p._size / unit) ** 2,
+        scale=p.size if function == "gauge" else (p.size / unit) ** 2,
         threshold=threshold,
     )

@@ -48,14 +48,14 @@ def _root(dim: int, k: int) -> Decimal:
 
 
 @cached
-def multipliers(dim: int, k: int) -> Array:
+def float_multipliers(dim: int, k: int) -> Array:
     times_root = _root(dim, k).__mul__
     with _context(dim, k):
         exact = optimal_multipliers(k, sphere_alpha(dim), Decimal(1), times_root, _decimal)
     return np.array(exact, dtype=float)
 
 
-def root(dim: int, degree: int) -> float:
+def largest_root(dim: int, degree: int) -> float:
     return float(_root(dim, degree // 2))
 
 
@@ -110,4 +110,4 @@ def filter_multipliers(dim: int, degree: int) -> Array:
     dim, degree = checks.dimension(dim), checks.integer("degree", degree)
     Limit.DEGREE.check(degree, "the filter")
     Limit.PRECISE_DEGREE.check(dim, "the filter's dimension")
-    return multipliers(dim, degree // 2).copy()
+    return float_multipliers(dim, degree // 2).copy()

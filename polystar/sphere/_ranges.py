@@ -17,7 +17,7 @@ from .._common.recurrence import sphere_area
 from .._common.rounding import contradiction
 from . import _filter, _rounding
 from ._basis import degrees, offsets
-from ._rules import largest_count
+from ._cubature import largest_count
 from ._transform import SHORT_CIRCLE, synthesise
 
 _NODES = 3_000_000  # tuned: the grid that a quick bound may use
@@ -80,7 +80,7 @@ def _sharpened(rows: Array, dim: int, degree: int) -> Iterator[tuple[Array, floa
         count = max(count, degree + degree // 2 + 2)
     k = (2 * count - 1 - degree) // 2
     if 2 * k >= degree and count > degree:
-        inverse = 1 / _filter.multipliers(dim, k)[degrees(dim, degree)]
+        inverse = 1 / _filter.float_multipliers(dim, k)[degrees(dim, degree)]
         for row in rows * inverse:
             yield synthesise(row, dim, degree, count), grid_rounding(row, dim, degree, count)
 

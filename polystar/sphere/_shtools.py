@@ -15,7 +15,7 @@ from .._common import checks
 from .._common.arrays import Array, Indices
 from ..errors import InputError
 from ._basis import check_size, degrees
-from ._rules import ProductRule
+from ._cubature import ProductRule
 from ._scattered import Evaluator
 
 _SCALE = math.sqrt(4 * math.pi)  # its harmonics have mean square 1
@@ -31,7 +31,7 @@ def _places(degree: int) -> tuple[Indices, Indices, Indices]:
 def _rolled(coefficients: Array, degree: int, shift: int) -> Array:
     rule = ProductRule(3, degree + 1)
     values = Evaluator(coefficients, 3, degree)(np.roll(rule.nodes, shift, axis=1))[0]
-    return rule._analyse(values, degree)
+    return rule.analyse(values, degree)
 
 
 def to_shtools(coefficients: Array, degree: int) -> Array:

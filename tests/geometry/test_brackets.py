@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 import polystar as ps
 from polystar import gallery
 from polystar._search._cells import Cells
+from polystar.bodies import shape_of
+from polystar.geometry._slices._lipschitz import log_variation, rounder
 from tests.support import (
     bumpy,
     directions,
@@ -77,4 +79,5 @@ def test_no_slice_of_a_flat_body_drifts_beyond_its_cells_bound(seed, mesh, aspec
         -1, 1
     )
     ratios = ps.slice_volume(body, points) / ps.slice_volume(body, cells.directions)
-    assert (np.abs(np.log(ratios)) <= body._slice_drifts(cells)).all()
+    shape = shape_of(body)
+    assert (np.abs(np.log(ratios)) <= log_variation(shape, rounder(shape), cells)).all()

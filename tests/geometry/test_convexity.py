@@ -8,6 +8,7 @@ import polystar as ps
 from polystar import gallery
 from polystar.approximation._algorithms import _convexified
 from polystar.approximation._mollifier import Mollified
+from polystar.sphere import expansion_of, polynomial_of
 from polystar.sphere._curvature import _ceiling
 from tests.support import directions, random_polytope, seeds, symbols, x, y
 
@@ -92,9 +93,9 @@ def test_a_declaration_is_not_echoed_if_a_chord_refutes_it():
 
 def test_a_repair_assumes_no_positivity_that_was_not_shown():
     p = ps.SpherePolynomial.from_sympy(x / 100 - sympy.Rational(1, 1000), (x, y))
-    p._floor = 0.0  # as after a search that could not decide
-    result = _convexified(Mollified(p, np.inf, 0.0))
-    assert result.floor <= max(result.polynomial.minimum().value, 0)
+    expansion_of(p).known_floor = 0.0  # as after a search that could not decide
+    result = _convexified(Mollified(expansion_of(p), np.inf, 0.0))
+    assert result.floor <= max(polynomial_of(result.polynomial).minimum().value, 0)
     constant = ps.SpherePolynomial([-1.0], 2)
-    constant._floor = 0.0
-    assert _ceiling(constant, "gauge") >= -constant([1, 0])
+    expansion_of(constant).known_floor = 0.0
+    assert _ceiling(expansion_of(constant), "gauge") >= -constant([1, 0])

@@ -10,7 +10,7 @@ import sympy
 import polystar as ps
 from polystar import gallery
 from polystar._search._best import Best
-from polystar.geometry import _slices
+from polystar.geometry import _slice_search
 from tests.support import (
     CUBE_TRIANGLES,
     CUBE_VERTICES,
@@ -70,7 +70,7 @@ def test_a_thin_box_without_a_proposal(monkeypatch, dim, thickness):
     turn = rotation(dim, 1)
     box = gallery.cube(dim).transformed(turn * ([thickness] * (dim - 1) + [1]))
     attained = ps.slice_volume(box, turn[:, : dim - 1].sum(axis=1))
-    monkeypatch.setattr(_slices, "proposal", lambda *_: np.eye(dim)[0])
+    monkeypatch.setattr(_slice_search, "proposal", lambda *_: np.eye(dim)[0])
     best = ps.largest_slice(box, 1e-3, 2)
     assert best.upper >= attained - attained.error
     assert best.rigor == "bounded"

@@ -10,10 +10,12 @@ import polystar as ps
 from polystar import gallery
 from polystar._search._budget import Budget
 from polystar._search._cells import Cells
-from polystar.bodies._regular import _cube_slice
-from polystar.bodies._regularity import Regularity
-from polystar.geometry import _slices
-from polystar.geometry._slices import _Search
+from polystar._shapes._regularity import Regularity
+from polystar._shapes.faceted._regular import _cube_slice
+from polystar.bodies import shape_of
+from polystar.geometry import _slice_search
+from polystar.geometry._slices import SliceSearch
+from polystar.geometry._slices._lipschitz import cell_bounds
 from tests.support import (
     CUBE_TRIANGLES,
     CUBE_VERTICES,
@@ -144,7 +146,7 @@ def test_the_tin_can_is_only_estimated():
     ],
 )
 def test_the_bracket_needs_no_good_proposal(monkeypatch, body, trap, truth):
-    monkeypatch.setattr(_slices, "proposal", lambda *_: np.array(trap))
+    monkeypatch.setattr(_slice_search, "proposal", lambda *_: np.array(trap))
     best = ps.largest_slice(body, 1e-2)
     assert brackets(best, truth)
     assert gap(best) <= 1e-2
@@ -189,7 +191,7 @@ def test_the_maxima_at_degree_thirty(body, as_printed, cut_off):
 
 def test_the_formula_for_large_cubes_agrees_with_the_faces():
     normals = np.vstack([directions(5, 5), [0.6, 0, 0, -0.8, 1e-17]])
-    volumes, gradients = gallery.cube(5)._slice_gradients(normals[:-1])
+    volumes, gradients = shape_of(gallery.cube(5)).exact_slices.gradients(normals[:-1])
     error = ps.slice_volume(gallery.cube(5), normals[0]).error
     for normal, volume, gradient in zip(normals, volumes, gradients):
         assert np.hstack(_cube_slice(normal)) == pytest.approx([volume, *gradient], abs=error)
@@ -216,7 +218,7 @@ def test_an_estimate_that_was_cut_short_warns(search):
 
 def test_a_huge_drift_is_not_cut_down_to_a_finite_one():
     body = ps.Body.from_radial(lambda u: np.ones(len(u)), 3)
-    body._regularity = Regularity(log=1000.0)
-    search = _Search(body, 1, Budget(None))
-    search._brackets = lambda cells, points: (np.ones((len(cells), 1)),) * 2
-    assert (search._lipschitz_bound(Cells.cover(3)) == math.inf).all()
+    shape_of(body).regularity = Regularity(log=1000.0)
+    search = SliceSearch(shape_of(body), 1, Budget(None))
+    search.brackets = lambda cells, points: (np.ones((len(cells), 1)),) * 2
+    assert (cell_bounds(search, None, Cells.cover(3)) == math.inf).all()

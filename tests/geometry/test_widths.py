@@ -63,3 +63,10 @@ def test_a_dented_black_box_goes_through_its_hull():
     guess = ps.diameter(unknown)
     assert (guess.value, guess.upper, guess.rigor) == (pytest.approx(6), math.inf, "estimated")
     assert ps.width(unknown).value == pytest.approx(width, rel=1e-6)
+
+
+def test_an_asymmetry_as_small_as_rounding_is_counted():
+    box = ps.Polytope.from_vertices([[a, b] for a in (-1, 1 + 2.0**-41) for b in (-2, 2)])
+    assert box.symmetric
+    best = ps.width(box)
+    assert best.lower <= 2 + 2.0**-41 <= best.upper

@@ -16,9 +16,21 @@ from polystar import SpherePolynomial, gallery, theory
 from polystar._search import _norms
 from polystar._search._budget import Budget
 from polystar._search._cells import Cells
+from polystar._shapes import Origin, PolystarShape, gauge_floors
+from polystar.bodies import body_of, shape_of
 from polystar.errors import ContradictionError
-from polystar.sphere import _curvature, _extrema, _grid, _ranges, _rounding
-from polystar.sphere._rules import ProductRule
+from polystar.geometry._slices._radon import exact_intersection, slice_polynomial
+from polystar.sphere import (
+    _curvature,
+    _extrema,
+    _grid,
+    _ranges,
+    _rounding,
+    cubature_of,
+    expansion_of,
+    polynomial_of,
+)
+from polystar.sphere._cubature import ProductRule
 from tests.support import XYZ, directions, x, y, z
 
 mp = mpmath.mp.clone()
@@ -89,8 +101,11 @@ def hard_points(dim, count=14):
 def test_a_value_is_within_its_allowance(dim, j, order, scale):
     p, points = single(dim, j, order, scale), hard_points(dim)
     truth = [scale * harmonic(dim, j, order, direction(point)) for point in points]
-    assert max(abs(a - b) for a, b in zip(truth, p._values(points))) <= p._rounding
-    assert p._rounding < 1e-8 * scale * math.sqrt(size(dim, j) / area(dim)) + 1e-300
+    assert (
+        max(abs(a - b) for a, b in zip(truth, expansion_of(p).values(points)))
+        <= expansion_of(p).rounding
+    )
+    assert expansion_of(p).rounding < 1e-8 * scale * math.sqrt(size(dim, j) / area(dim)) + 1e-300
 
 
 @pytest.mark.parametrize(("j", "order"), [(160, 0), (160, 160), (900, 0), (900, 1), (900, 330)])
@@ -98,9 +113,9 @@ def test_so_is_one_from_ducc0(j, order, monkeypatch):
     pytest.importorskip("ducc0")
     monkeypatch.delenv("POLYSTAR_FAST", raising=False)
     p, points = single(3, j, order), hard_points(3)
-    values = p._values(np.tile(points, (2 * j, 1)))
+    values = expansion_of(p).values(np.tile(points, (2 * j, 1)))
     truth = [harmonic(3, j, order, direction(point)) for point in points]
-    assert max(abs(a - b) for a, b in zip(truth, values)) <= p._rounding
+    assert max(abs(a - b) for a, b in zip(truth, values)) <= expansion_of(p).rounding
 
 
 @cache
@@ -128,14 +143,14 @@ def test_the_product_rules_nodes_and_weights(dim, count):
 def test_both_transforms(monkeypatch, fast, order):
     monkeypatch.setenv("POLYSTAR_FAST", fast)
     p, rule = single(3, 250, order), ProductRule(3, 251)
-    values = p._on(rule)
+    values = expansion_of(p).on(rule)
     for ring in (0, 1, 100):
         t = gauss_node(3, 251, ring)[0]
         truth = harmonic(3, 250, order, [t, mp.sqrt(1 - t * t), 0])
-        assert abs(values[ring * 502] - truth) <= p._rounding_on(rule)
+        assert abs(values[ring * 502] - truth) <= expansion_of(p).rounding_on(rule)
     # Constant values are exact, so all that their analysis adds to a constant is its own error.
-    errors = SpherePolynomial(rule._analyse(np.ones(len(rule)), 250), 3).spectrum()[1:]
-    allowed = rule._analysis_errors(250)[1:] / np.sqrt(2 * np.arange(1, 251) + 1)
+    errors = SpherePolynomial(rule.analyse(np.ones(len(rule)), 250), 3).spectrum()[1:]
+    allowed = rule.analysis_errors(250)[1:] / np.sqrt(2 * np.arange(1, 251) + 1)
     assert (errors / math.sqrt(4 * math.pi) <= allowed).all()
 
 
@@ -145,20 +160,20 @@ def test_the_range_and_derivatives_of_a_zonal_harmonic(dim, j, scale):
     p, peak = single(dim, j, 0, scale), scale * mp.sqrt(size(dim, j) / area(dim))
     best = p.maximum()
     assert best.lower <= peak <= best.upper
-    assert peak <= p._range[1]
-    assert p._bend >= peak * j * (j + dim - 2) / (dim - 1)
+    assert peak <= expansion_of(p).value_range[1]
+    assert expansion_of(p).bend >= peak * j * (j + dim - 2) / (dim - 1)
     for point in hard_points(dim):
         u = direction(point)
         slope = peak * j * (j + dim - 2) / (dim - 1) * gegenbauer(dim + 2, j - 1, u[0])[-1]
         truth = slope * (mp.eye(dim)[:, 0] - u[0] * u)
-        error = truth - mp.matrix(p._gradient(point[None])[:, 0].tolist())
-        assert mp.norm(error) <= p._gradient_rounding
-        assert mp.norm(truth) <= p._slope
+        error = truth - mp.matrix(expansion_of(p).gradient(point[None])[:, 0].tolist())
+        assert mp.norm(error) <= expansion_of(p).gradient_rounding
+        assert mp.norm(truth) <= expansion_of(p).slope
 
 
 def test_a_tiny_component_keeps_its_slope():
     p = SpherePolynomial([1, 1e-200, 0], 2)
-    assert 1e-200 / mp.sqrt(mp.pi) <= p._slope < 1e-200
+    assert 1e-200 / mp.sqrt(mp.pi) <= expansion_of(p).slope < 1e-200
 
 
 def test_exact_terms_do_not_drift_from_their_floats():
@@ -180,7 +195,7 @@ def test_sums_of_reciprocals_and_curvature_at_any_size(scale):
     low, high = p.reciprocal_minimum(), p.reciprocal_maximum()
     assert low.lower <= 2 / (mean + wave) <= low.upper
     assert high.lower <= 2 / (mean - wave) <= high.upper
-    best = _curvature.concavity(p, "gauge", Budget(1e-13))
+    best = _curvature.concavity(expansion_of(p), "gauge", Budget(1e-13))
     assert best.lower <= 3 * wave - mean <= best.upper
     for function, limit in (("radial", 1 / 5), ("gauge", 1 / 3)):
         for factor, status in ((1 - 1e-6, "holds"), (1 + 1e-6, "fails")):
@@ -197,12 +212,12 @@ def test_a_bodys_values_tangents_and_floors(function, scale):
     def gauge(point):
         return (scale * (10 + direction(point)[0] ** 2)) ** sign * mp.norm(point.tolist())
 
-    for point, value, tangent in zip(points, *body._subgradients(points)):
-        assert abs(value * mp.norm(point.tolist()) / gauge(point) - 1) <= body._noise
-        assert mp.fdot(tangent, point) <= (1 + mp.mpf(body._tangent_noise)) * gauge(point)
-    assert body._tangent_noise < 1e-11
+    for point, value, tangent in zip(points, *shape_of(body).tangents.at(points)):
+        assert abs(value * mp.norm(point.tolist()) / gauge(point) - 1) <= shape_of(body).noise
+        assert mp.fdot(tangent, point) <= (1 + mp.mpf(shape_of(body).tangents.noise)) * gauge(point)
+    assert shape_of(body).tangents.noise < 1e-11
     cells = Cells.cover(3, 20)
-    for centre, floors in zip(cells.centres, body._gauge_floors(cells)):
+    for centre, floors in zip(cells.centres, gauge_floors(shape_of(body), cells)):
         assert 0 < floors.mean() <= gauge(centre)
 
 
@@ -211,15 +226,15 @@ def test_a_bodys_values_tangents_and_floors(function, scale):
 def test_a_polyradial_body_that_nearly_vanishes(gap, scale):
     body = ps.Polystar(SpherePolynomial.from_sympy(scale * (gap + x**8), XYZ))
     gap, scale = (mp.mpf(v.numerator) / v.denominator for v in (gap, scale))
-    assert abs(body.radial([0, 1, 0]) / (scale * gap) - 1) <= body._noise
+    assert abs(body.radial([0, 1, 0]) / (scale * gap) - 1) <= shape_of(body).noise
     volume = body.volume()
     truth = 4 * mp.pi / 3 * scale**3 * (gap**3 + gap**2 / 3 + 3 * gap / 17 + mp.one / 25)
     assert abs(truth - float(volume)) <= volume.error < 1e-10 * truth
-    slices, bound = body._exact_intersection()
+    slices, bound = exact_intersection(shape_of(body), shape_of(body).polynomial)
     for point in hard_points(3):
         s = (1 - direction(point)[0] ** 2) ** 4
         truth = mp.pi * scale**2 * (gap**2 + gap * s * 35 / 64 + s * s * 6435 / 32768)
-        assert abs(truth - slices(point)) <= bound < 1e-8 * scale**2
+        assert abs(truth - polynomial_of(slices)(point)) <= bound < 1e-8 * scale**2
 
 
 def test_slices_that_are_lost_in_rounding_are_refused_with_advice_that_works():
@@ -255,11 +270,11 @@ def test_a_cell_that_spans_a_right_angle_bounds_no_norm():
 
 def test_the_slices_of_a_polygauge_body():
     body = ps.Polystar(SpherePolynomial.from_sympy(2 + x**2, XYZ), "gauge")
-    slices, relative, absolute = body._slice_polynomial(1e-12)
+    slices, relative, absolute = slice_polynomial(shape_of(body), shape_of(body).polynomial, 1e-12)
     for point in hard_points(3):
         s = 1 - direction(point)[0] ** 2
         truth = mp.pi * (4 + s) / 2 / (4 + 2 * s) ** 1.5
-        assert abs(truth - slices(point)) <= relative * truth + absolute < 1e-8
+        assert abs(truth - polynomial_of(slices)(point)) <= relative * truth + absolute < 1e-8
 
 
 @pytest.mark.parametrize("scale", SCALES)
@@ -279,7 +294,11 @@ def test_a_rules_defect_needs_no_luck():
     heights = [mp.fdot(direction(node), pole) for node in rule.nodes]
     for power in (0, 4, 11):
         total = mp.fdot(weights, [(1 + t) ** power for t in heights])
-        assert abs(total / (4 * mp.pi * 2**power / (power + 1)) - 1) <= rule._defect(10) < 1e-7
+        assert (
+            abs(total / (4 * mp.pi * 2**power / (power + 1)) - 1)
+            <= cubature_of(rule).defect(10)
+            < 1e-7
+        )
     star = ps.approximate(gallery.ball(3), 10, rule=rule)
     assert 1e-10 < np.abs(star.radial(rule.nodes) - 1).max() <= star.error_bound < 1e-7
 
@@ -297,7 +316,7 @@ def test_a_hard_function_in_exact_arithmetic():
 
 def test_a_floor_above_an_attained_value_is_an_error():
     p = SpherePolynomial.from_sympy(2 + x * z, XYZ)
-    star = ps.Polystar._approximation(p, "radial", None, None, None, floor=1.9)
+    star = body_of(PolystarShape(expansion_of(p), "radial", Origin(floor=1.9)))
     for call in (star.lipschitz, p.reciprocal_maximum):
         with pytest.raises(ContradictionError, match="contradict"):
             call()
@@ -318,6 +337,6 @@ def test_a_lipschitz_constant_that_would_overflow_is_refused():
 @pytest.mark.parametrize("count", [1, 9])
 def test_the_zero_polynomial_needs_no_search(count):
     budget = Budget.fixed(1e-8, 0.1)
-    best, _ = _extrema.maximise(SpherePolynomial(np.zeros(count), 3), budget)
+    best, _ = _extrema.maximise(expansion_of(SpherePolynomial(np.zeros(count), 3)), budget)
     assert best.lower <= 0 <= best.upper < 1e-280
     assert not budget.over

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import polystar as ps
 from polystar import SpherePolynomial
 from polystar._search._best import Best
-from polystar.sphere import _extrema
+from polystar.sphere import _extrema, expansion_of
 from tests.support import XYZ, brackets, directions, random_polynomial, seeds, symbols, x, y, z
 
 
@@ -77,4 +77,4 @@ def test_the_rounding_allowance_covers_a_high_degree():
     p = SpherePolynomial.from_sympy(sympy.chebyshevt(100, x), (x, y))
     angles = np.pi * np.arange(200) / 100
     values = p(np.stack([np.cos(angles), np.sin(angles)], axis=1))
-    assert np.abs(np.abs(values) - 1).max() <= p._rounding < 1e-10
+    assert np.abs(np.abs(values) - 1).max() <= expansion_of(p).rounding < 1e-10

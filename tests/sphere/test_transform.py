@@ -4,7 +4,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import polystar as ps
-from polystar.sphere import _cache, _fast
+from polystar.sphere import _cache, _fast, cubature_of, expansion_of
 from tests.support import directions, literal_sum, random_polynomial, seeds
 
 
@@ -19,7 +19,7 @@ def test_the_transform_is_the_literal_sum(dim, degree, exactness, seed):
     """Also below exactness 2d, where the circle's frequencies wrap around."""
     rule, random = ps.sphere_rule(dim, exactness), np.random.default_rng(seed)
     values, multipliers = random.normal(size=len(rule)), random.uniform(size=degree + 1)
-    p = ps.SpherePolynomial(rule._analyse(values, degree), dim).convolve(multipliers)
+    p = ps.SpherePolynomial(cubature_of(rule).analyse(values, degree), dim).convolve(multipliers)
     points = np.vstack([directions(dim, 5, seed), np.eye(dim), -np.eye(dim)[:1]])
     expected = literal_sum(rule, values, multipliers, points)
     assert np.abs(p(points) - expected).max() < 1e-11 * max(np.abs(expected).max(), 1)
@@ -32,9 +32,9 @@ def test_the_transform_is_the_literal_sum(dim, degree, exactness, seed):
 def test_round_trip(dim, degree, fast, monkeypatch):
     monkeypatch.setenv("POLYSTAR_FAST", fast)
     p, rule = random_polynomial(dim, degree, 0), ps.sphere_rule(dim, 2 * degree)
-    values, some = p._on(rule), slice(None, None, len(rule) // 50 + 1)
+    values, some = expansion_of(p).on(cubature_of(rule)), slice(None, None, len(rule) // 50 + 1)
     assert np.abs(values[some] - p(rule.nodes[some])).max() < 1e-11 * np.abs(values).max()
-    assert np.abs(rule._analyse(values, degree) - p.coefficients).max() < 1e-11
+    assert np.abs(cubature_of(rule).analyse(values, degree) - p.coefficients).max() < 1e-11
 
 
 @pytest.mark.parametrize("dim", [3, 4, 5])
@@ -42,13 +42,22 @@ def test_round_trip(dim, degree, fast, monkeypatch):
 def test_even_and_odd_polynomials(dim, parity):
     p = random_polynomial(dim, 7, 0).convolve(np.arange(8) % 2 == parity)
     rule = ps.sphere_rule(dim, 14)
-    assert np.abs(p(rule.nodes) - p._on(rule)).max() < p._rounding < 1e-9
+    assert (
+        np.abs(p(rule.nodes) - expansion_of(p).on(cubature_of(rule))).max()
+        < expansion_of(p).rounding
+        < 1e-9
+    )
 
 
 def test_degree_one_thousand_without_the_extra(monkeypatch):
     monkeypatch.setenv("POLYSTAR_FAST", "0")
     p, rule = random_polynomial(3, 1000, 0), ps.sphere_rule(3, 2000)
-    assert np.abs(rule._analyse(p._on(rule), 1000) - p.coefficients).max() < 1e-10
+    assert (
+        np.abs(
+            cubature_of(rule).analyse(expansion_of(p).on(cubature_of(rule)), 1000) - p.coefficients
+        ).max()
+        < 1e-10
+    )
     assert _cache.size() <= _cache.CAPACITY
 
 
@@ -59,7 +68,11 @@ def test_the_fast_extra_changes_no_result(monkeypatch):
         monkeypatch.setenv("POLYSTAR_FAST", setting)
         assert _fast.serves(200) == (setting == "1")
         p = ps.approximate(ps.gallery.simplex(3), 200).polynomial
-        results.append(np.hstack([p.coefficients, p(points), p._on(ps.sphere_rule(3, 420))]))
+        results.append(
+            np.hstack(
+                [p.coefficients, p(points), expansion_of(p).on(cubature_of(ps.sphere_rule(3, 420)))]
+            )
+        )
     assert 0 < np.abs(results[0] - results[1]).max() < 1e-11
 
 

@@ -1,0 +1,102 @@
+"""The image of a shape under a linear map."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from .._common.arrays import EPS, Array, norms, unit
+from .._common.matrices import ExactMatrix
+from .._common.rounding import MOST_NOISE, above, representable
+from ..results import Measurement
+from ._linear_map import LinearMap
+from ._polar import polar_of
+from ._regularity import Regularity
+from ._shape import Preimage, Shape, Support, Tangents
+
+
+def image_of(shape: Shape, matrix: ExactMatrix) -> Shape:
+    return shape.known_image(matrix) or LinearImage(shape, matrix)
+
+
+class LinearImage(Shape):
+    """The base's constants say what the map's rounding does to a value.
+
+    So a base with no constant has only estimated values here.
+    """
+
+    def __init__(self, base: Shape, matrix: ExactMatrix) -> None:
+        self.base, self.map = self.preimage = Preimage(base, LinearMap(matrix))
+        self.dim, self.cost, self.runs_user_code = base.dim, base.cost + 30, base.runs_user_code
+        self.convex, self.symmetric = base.convex, base.symmetric
+        self.center = None if base.center is None else self.map.matrix @ base.center
+
+    def description(self) -> str:
+        return f"{self.base.name or self.base.description()}.transformed(...)"
+
+    def gauge(self, x: Array) -> Array:
+        return self.base.gauge_at((self.map.inverse @ x.T).T)
+
+    @cached_property
+    def trusted(self) -> bool:  # type: ignore[override]
+        noise = self.map.noise_after(self.base.noise, self.base.regularity.log)
+        return self.base.trusted and noise < MOST_NOISE
+
+    @cached_property
+    def noise(self) -> float:  # type: ignore[override]
+        return self.map.noise_after(
+            self.base.noise, self.base.regularity.log if self.trusted else 0
+        )
+
+    @cached_property
+    def regularity(self) -> Regularity:  # type: ignore[override]
+        known = self.base.regularity.mapped(self.map.least, self.map.greatest)
+        return known & Regularity.of_kernel(known.inner, known.outer) if self.convex else known
+
+    @property
+    def support(self) -> Support | None:  # type: ignore[override]
+        if (base := self.base.support) is None:
+            return None
+
+        def at(x: Array) -> tuple[Array, Array | None]:
+            pulled, lengths = self.map.pulled(x)
+            values, points = base.at(pulled)
+            return values * lengths, None if points is None else points @ self.map.matrix.T
+
+        noise = self.map.noise_after(base.noise, self.base.regularity.aspect)
+        return Support(at, noise, base.cost + 30)
+
+    @property
+    def tangents(self) -> Tangents | None:  # type: ignore[override]
+        if (base := self.base.tangents) is None:
+            return None
+
+        def at(x: Array) -> tuple[Array, Array]:
+            values, slopes = base.at(unit(pulled := x @ self.map.inverse.T))
+            return values * norms(pulled), slopes @ self.map.inverse
+
+        return Tangents(at, self.map.noise_after(base.noise, self.base.regularity.aspect))
+
+    @cached_property
+    def volume(self) -> Measurement:
+        base = self.base.volume
+        volume = representable(Fraction(base) * abs(self.map.determinant), "the volume")
+        return Measurement(volume, (above(base.error / base) + EPS) * volume, base.rigor)
+
+    @property
+    def hull(self) -> Shape:
+        return self if (hull := self.base.hull) is self.base else image_of(hull, self.map.exact)
+
+    def known_polar(self) -> Shape:
+        return image_of(polar_of(self.base), self.map.exact_inverse.T)
+
+    def known_image(self, matrix: ExactMatrix) -> Shape:
+        return type(self)(self.base, matrix @ self.map.exact)
+
+    def landmarks(self) -> Array:
+        return np.vstack([self.map.axes.T, unit(self.base.landmarks() @ self.map.inverse)])
+
+    def check_declarations(self) -> None:
+        self.base.check_declarations()

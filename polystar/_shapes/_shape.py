@@ -1,0 +1,207 @@
+"""The mathematics of a body: a dimension, a gauge, and the interfaces for all else that it knows.
+
+A kind of body subclasses `Shape`, and defines `gauge` or `radial`. Each interface is an attribute
+that is None unless the shape has it. All functions here take rows of unit vectors.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from .._common import checks
+from .._common.arrays import EPS, Array, norms
+from .._common.matrices import ExactMatrix
+from .._common.rounding import ARITHMETIC, MOST_NOISE, direction_error, representable
+from .._search import Cells
+from ..results import Measurement
+from ..sphere import Cubature, Expansion, integrate_subspheres
+from ._linear_map import LinearMap
+from ._regularity import Regularity
+from ._shell import Shell
+
+
+class Support(NamedTuple):
+    """The support function h(x) = max ⟨x, y⟩ over the body."""
+
+    at: Callable[[Array], tuple[Array, Array | None]]  # h, and if known points y that attain it
+    noise: float  # of h, and of the points; infinite if it has no bound
+    cost: float
+
+
+class Tangents(NamedTuple):
+    """Tangent planes of a convex body."""
+
+    at: Callable[[Array], tuple[Array, Array]]  # γ(x), and vectors g with ⟨g, x⟩ = γ(x)
+    noise: float  # ⟨g, y⟩ <= (1 + noise) γ(y) for all y
+
+
+class Boundary(Protocol):
+    """A boundary that is made of flat pieces."""
+
+    @property
+    def vertices(self) -> Array: ...
+
+    @property
+    def planes(self) -> Array:
+        """A row H for each piece, on which ⟨H, ·⟩ = 1."""
+
+    @property
+    def shell(self) -> Shell:
+        """The pieces cut into simplices, which may take long."""
+
+
+class ExactSlices(NamedTuple):
+    """The volumes of central slices, given their normals, with no error but rounding."""
+
+    volumes: Callable[[Array], tuple[Array, Array]]  # the volumes, and bounds on their errors
+    gradients: Callable[[Array], tuple[Array, Array]]  # the volumes, and gradients along the sphere
+    cost: float
+    exact_gradients: bool = False  # whether those are right to within the noise, even at a kink
+
+
+class Polynomial(NamedTuple):
+    """The radial function or the gauge as a polynomial on the sphere."""
+
+    expansion: Expansion
+    function: str
+
+
+class Preimage(NamedTuple):
+    """The body is the image of another under a linear map."""
+
+    base: Shape
+    map: LinearMap
+
+
+class Shape:
+    """A compact set that is starshaped about the origin. A cost is nominal nanoseconds a value."""
+
+    dim: int
+    convex = False
+    symmetric = False
+    center: Array | None = None  # the point of the input that was moved to the origin
+    name: str | None = None  # in the gallery
+    noise = 1e-14  # relative error of ρ and γ; for the user's function, a documented hypothesis
+    trusted = True  # False if that is only a guess
+    cost = 100.0
+    runs_user_code = False  # which may be slow, and is kept to one thread
+
+    regularity = Regularity()  # radii and Lipschitz constants
+    support: Support | None = None
+    tangents: Tangents | None = None
+    boundary: Boundary | None = None
+    exact_slices: ExactSlices | None = None
+    polynomial: Polynomial | None = None
+    preimage: Preimage | None = None
+
+    def gauge(self, x: Array) -> Array:
+        return 1 / self.radial(x)
+
+    def radial(self, x: Array) -> Array:
+        return 1 / self.gauge(x)
+
+    def description(self) -> str:
+        return f"Body(dim={self.dim})"
+
+    # Closed forms. Without them, an answer is found from the gauge.
+
+    @cached_property
+    def volume(self) -> Measurement:
+        self.check_declarations()
+        tolerance = 1e-13 if self.dim == 2 else 1e-10
+        values, errors = self.sections(np.eye(self.dim)[None], tolerance, self.max_evaluations)
+        return Measurement(representable(values[0], "the volume"), errors[0], "estimated")
+
+    @property
+    def hull(self) -> Shape:
+        """The convex hull if it is known, and else the shape itself."""
+        return self
+
+    def known_polar(self) -> Shape | None:
+        return None
+
+    def known_image(self, matrix: ExactMatrix) -> Shape | None:
+        return None
+
+    def dent(self) -> Array | None:
+        """A direction in which the boundary is known to be dented."""
+        return None
+
+    def landmarks(self) -> Array:
+        """Directions in which an extreme slice or width is likely to be."""
+        return np.eye(self.dim)
+
+    # For shapes that rest on the user's word
+
+    is_declared = False  # whether `convex` and `symmetric` are only that
+
+    @property
+    def stated_regularity(self) -> Regularity:
+        """The part of `regularity` that needs no survey of the user's function."""
+        return self.regularity
+
+    def check_declarations(self) -> None:
+        """Test what the user declared, before a bound relies on it."""
+
+    def check_samples(self, rule: Cubature, function: str, values: Array) -> None:
+        """Hold a declared Lipschitz constant against the values at all of a rule's nodes."""
+
+    # What follows from the above
+
+    def values(self, function: str, x: Array) -> Array:
+        return self.radial(x) if function == "radial" else self.gauge(x)
+
+    def gauge_at(self, points: Array) -> Array:
+        """γ at nonzero vectors of any length and shape."""
+        rows = points.reshape(-1, self.dim)
+        lengths = norms(rows)
+        return (self.gauge(rows / lengths[:, None]) * lengths).reshape(points.shape[:-1])
+
+    @cached_property
+    def point_noise(self) -> float:
+        """The noise of ρ at a direction that was itself computed; infinite if it has no bound."""
+        if not self.trusted:
+            return math.inf
+        turning = self.regularity.log * direction_error(self.dim)
+        noise = self.noise + turning + ARITHMETIC
+        return noise if noise < MOST_NOISE else math.inf
+
+    @property
+    def nearly_convex(self) -> bool:
+        """Whether the body is convex to within its noise."""
+        return self.convex
+
+    def check_size(self, power: int) -> None:
+        """Refuse a body whose radii, to this power, leave the range of floats."""
+        checks.raisable(self.radial(np.eye(self.dim)), power)
+
+    def sections(self, frames: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
+        """The volume of the section by each frame's span, and an estimate of its error."""
+        size, tolerance = frames.shape[1], max(tolerance, self.noise)
+        totals, errors = integrate_subspheres(
+            lambda x: self.radial(x) ** size, frames, tolerance, nodes, even=self.symmetric
+        )
+        return totals / size, errors / size + self.noise * totals
+
+    @property
+    def max_evaluations(self) -> float:
+        """The values that one integral may take: about a second's worth."""
+        return min(max(1e9 / self.cost, 1e3), 1e7)
+
+    @cached_property
+    def survey(self) -> Array:
+        """Some thousands of points on the boundary."""
+        return self.boundary_points(1000 * self.dim)
+
+    def boundary_points(self, count: int) -> Array:
+        directions = Cells.cover(self.dim, count).directions
+        return directions * self.radial(directions)[:, None]
+
+    def tangents_from(self, formula: Callable[[Array], tuple[Array, Array]]) -> Tangents:
+        """For a formula that gives each coordinate of g to 32 u |g|; |g| |y| <= aspect γ(y)."""
+        return Tangents(formula, self.noise + 16 * self.dim * EPS * self.regularity.aspect)

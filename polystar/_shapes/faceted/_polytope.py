@@ -1,0 +1,69 @@
+"""Convex polytopes."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ..._common.arrays import Array
+from ..._common.matrices import ExactMatrix
+from ..._common.rounding import resolved
+from ..._common.threads import chunks
+from .._regularity import Regularity
+from .._shape import Shape
+from .._shell import Shell
+from .._support import finite_support
+from ._faceted import Faceted
+from ._skeleton import Skeleton, triangulated
+
+_MIRROR = 1e-12  # the asymmetry that is put down to rounding, and counted as such
+
+
+class PolytopeShape(Faceted):
+    convex = True
+
+    def __init__(self, skeleton: Skeleton, center: Array | None = None) -> None:
+        self.skeleton, self.center, self.dim = skeleton, center, skeleton.vertices.shape[1]
+        asymmetry, noise = skeleton.asymmetry(), resolved(skeleton.noise, "the polytope")
+        self.symmetric, self.cost = asymmetry <= max(_MIRROR, noise), 10.0 + len(skeleton.facets)
+        self.noise = noise + (asymmetry + 2 * noise) * self.symmetric
+
+    @property
+    def vertices(self) -> Array:  # type: ignore[override]
+        return self.skeleton.vertices
+
+    @property
+    def planes(self) -> Array:  # type: ignore[override]
+        return self.skeleton.facets
+
+    @cached_property
+    def shell(self) -> Shell:  # type: ignore[override]
+        return triangulated(self.skeleton)
+
+    def description(self) -> str:
+        counts = f"{len(self.vertices):,} vertices, {len(self.planes):,} facets"
+        return f"Polytope(dim={self.dim}, {counts})"
+
+    def gauge(self, x: Array) -> Array:
+        facets, values = self.planes, np.empty(len(x))
+        for part in chunks(len(x), max(2**16 // len(facets), 16)):
+            if len(facets) > 256:  # reduce along whichever axis is long
+                values[part] = (x[part] @ facets.T).max(axis=1)
+            else:
+                values[part] = (facets @ x[part].T).max(axis=0)
+        return values
+
+    def nearest_facets(self, x: Array) -> tuple[Array, Array]:
+        return finite_support(self.planes, x)
+
+    @cached_property
+    def regularity(self) -> Regularity:  # type: ignore[override]
+        return self.skeleton.regularity()
+
+    def known_polar(self) -> Shape:
+        return PolytopeShape(self.skeleton.polar())
+
+    def known_image(self, matrix: ExactMatrix) -> Shape:
+        center = None if self.center is None else matrix.rounded() @ self.center
+        return PolytopeShape(self.skeleton.mapped(matrix), center)

@@ -1,0 +1,180 @@
+"""Bodies given by polynomial inequalities, each of which is a polynomial in t along a ray.
+
+Each ray's exit is found in floats, and confirmed with polynomials that lie surely below and above
+the true ones. Where terms cancel too much for that, it is found again in exact arithmetic.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._common.arrays import EPS, Array, unit
+from ..._common.checks import vector_text
+from ..._common.threads import chunks
+from ..._search import climb, distinct_leaders, scatter
+from ...errors import InputError
+from ...exact._flint import Terms, to_fmpq, to_univariate
+from .._declared import Declarations, Declared
+from .._membership import bisect, check_single_exit
+
+Formula = int | tuple[Any, list["Formula"]]  # an inequality's index, or (and or or, its parts)
+_NEAR, _FAR = 1e-100, 1e100
+_EXACT_COST = 1e6  # nominal nanoseconds per ray; tuned
+
+
+def _horner(coefficients: Array, t: Array) -> Array:
+    value = coefficients[-1] * np.ones_like(t)
+    for coefficient in coefficients[-2::-1]:
+        value *= t
+        value += coefficient
+    return value
+
+
+def _crosses_once(coefficients: Array) -> NDArray[np.bool_]:
+    """By Descartes' rule, if it starts positive and no positive coefficient follows a negative."""
+    returns = np.logical_or.accumulate(coefficients < 0) & (coefficients > 0)
+    return (coefficients[0] > 0) & ~returns.any(axis=0)
+
+
+def _inverse_roots(coefficients: Array) -> Array:
+    """Real parts of 1/t at the roots, indexed [ray, root]."""
+    companions = np.tile(np.eye(len(coefficients) - 1, k=-1), (coefficients.shape[1], 1, 1))
+    companions[:, 0] = -(coefficients[1:] / coefficients[0]).T
+    return np.linalg.eigvals(companions).real
+
+
+def _joined(formula: Formula, truths: list[Any]) -> Any:
+    if isinstance(formula, int):
+        return truths[formula]
+    join, parts = formula
+    return join.reduce([_joined(part, truths) for part in parts])
+
+
+class Semialgebraic(Declared):
+    """The `formula` holds of the signs of the `polynomials`, each of which is ±1 at the origin."""
+
+    noise, runs_user_code = 1e-12, False
+
+    def __init__(
+        self, formula: Formula, polynomials: list[Terms], center: Array, declared: Declarations
+    ) -> None:
+        self._formula, self._polynomials, self.center = formula, polynomials, center
+        degrees = [np.array([*map(sum, terms)]) for terms in polynomials]
+        even = not any((d % 2).any() for d in degrees)
+        super().__init__(len(center), declared._replace(symmetric=even))
+        self.cost = 500.0 + sum(30 * len(d) + 150 * int(d.max()) for d in degrees)
+        trial = np.vstack([np.eye(self.dim), -np.eye(self.dim), scatter(self.dim, 500)])
+        self.cost += _EXACT_COST * float(self._rough(trial)[1].mean())
+        self._seek_an_end(trial)
+
+    def description(self) -> str:
+        return f"Body(dim={self.dim}, from polynomial inequalities)"
+
+    def _seek_an_end(self, trial: Array) -> None:
+        """A set may be unbounded along a ray that no sample hits, so climb towards one."""
+        radii = self._evaluate(trial)
+        starts = distinct_leaders(trial, radii, 2, 0.3, even=self.symmetric)
+        tips, logs = climb(
+            lambda x: np.log(self._evaluate(x) / radii.min()) + 1,
+            starts,
+            0.1,
+            finest=1e-13,
+            flat=1e-2,
+            rounds=60,
+        )
+        tip = tips[logs.argmax()]
+        around = self._evaluate(unit(np.vstack([tip, tip + 1e-9 * scatter(self.dim, 8)])))
+        if around[0] > 1.5 * np.sort(around[1:])[-2]:
+            raise InputError(
+                f"the set is unbounded, or too long for floats, in the direction "
+                f"{vector_text(tip.round(9))}; add an inequality that closes it"
+            )
+
+    def _along(self, x: Array) -> tuple[list[Array], list[Array], list[Array]]:
+        """Each inequality's coefficients in t, indexed [power, ray]; then lowered, and raised, by
+        more than the rounding of this and of Horner's rule.
+
+        A term takes degree + n + 1 roundings, the sum one for each term, and Horner's rule
+        2 degree. Underflow takes at most 1e-307 from a coefficient, and from a power of x.
+        """
+        top = max(max(powers) for terms in self._polynomials for powers in terms)
+        table = np.cumprod([np.ones_like(x.T), *[x.T] * top], axis=0)
+        rows: list[Array] = []
+        below, above = rows.copy(), rows.copy()
+        for terms in self._polynomials:
+            degree = max(*map(sum, terms), 1)
+            row, sizes = np.zeros((2, degree + 1, len(x)))
+            for powers, c in terms.items():
+                term = float(c) * table[powers, np.arange(self.dim)].prod(axis=0)
+                row[sum(powers)] += term
+                sizes[sum(powers)] += np.abs(term) + 1e-290 * (1 + abs(float(c)))
+            rounding = EPS * (2 * degree + len(terms) + self.dim) * sizes
+            rows.append(row)
+            below.append(row - rounding)
+            above.append(row + rounding)
+        return rows, below, above
+
+    def _holds(self, rows: list[Array], t: Array) -> NDArray[np.bool_]:
+        with np.errstate(over="ignore"):
+            return _joined(self._formula, [_horner(row, t) >= 0 for row in rows])
+
+    def _evaluate(self, x: Array) -> Array:
+        radii = np.empty(len(x))
+        for part in chunks(len(x), 2**12):
+            radii[part], doubtful = self._rough(x[part])
+            for some in chunks(len(rays := part.start + np.flatnonzero(doubtful)), 64):
+                radii[rays[some]] = self._exact(x[rays[some]])
+        if (endless := radii > _FAR / 2).any():
+            raise InputError(
+                f"the set is unbounded in the direction {vector_text(x[endless.argmax()])}; "
+                "add an inequality that closes it"
+            )
+        return radii
+
+    def _rough(self, x: Array) -> tuple[Array, NDArray[np.bool_]]:
+        """The exits in floats, and which of them may be off by more than the noise."""
+        rows, below, above = self._along(x)
+        if not self._holds(rows, np.zeros(len(x)))[0]:
+            raise InputError(
+                "the origin is outside the set; name a point inside with center= (or --center)"
+            )
+        if (hard := ~np.all([_crosses_once(row) for row in rows], axis=0)).any():
+            self._check_rays(
+                x[hard], *([r[:, hard] for r in kind] for kind in (rows, below, above))
+            )
+        t = bisect(lambda t: self._holds(rows, t), np.full(len(x), _NEAR), np.full(len(x), _FAR))
+        step = t * self.noise / 2
+        return t, ~self._holds(below, t - step) | (self._holds(above, t + step) & (t < _FAR / 2))
+
+    def _exact(self, x: Array) -> Array:
+        def along(terms: Terms, ray: list[Fraction]) -> Any:
+            coefficients = [Fraction(0)] * (max(map(sum, terms)) + 1)
+            for powers, c in terms.items():
+                coefficients[sum(powers)] += c * math.prod(map(pow, ray, powers))
+            return to_univariate(coefficients)
+
+        rays = [[*map(Fraction, ray)] for ray in x.tolist()]
+        lines = [[along(terms, ray) for ray in rays] for terms in self._polynomials]
+
+        def inside(t: Array) -> NDArray[np.bool_]:
+            points = [to_fmpq(Fraction(value)) for value in t.tolist()]
+            signs = [np.array([g(s) >= 0 for g, s in zip(line, points)]) for line in lines]
+            return _joined(self._formula, signs)
+
+        return bisect(inside, np.full(len(x), _NEAR), np.full(len(x), _FAR))
+
+    def _check_rays(
+        self, x: Array, rows: list[Array], below: list[Array], above: list[Array]
+    ) -> None:
+        """Test between every two roots, and refuse a ray that is surely out and then surely in."""
+        inverses = np.hstack([_inverse_roots(row) for row in rows])
+        least = 1e-12 * np.abs(inverses).max(axis=1, keepdims=True) + 1e-99
+        roots = np.sort(1 / np.maximum(inverses, least), axis=1).T
+        tests = np.vstack([roots[0] / 2, np.sqrt(roots[:-1] * roots[1:]), roots[-1] * 2])
+        never_left = np.logical_and.accumulate(self._holds(above, tests))
+        check_single_exit(x, tests, never_left | self._holds(below, tests))

@@ -1,0 +1,86 @@
+"""SymPy inequalities, read into rational terms, and the kind of body that they make."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..._common.arrays import Array
+from ..._common.checks import brief
+from ..._common.limits import Limit
+from ...errors import InputError
+from ...exact._flint import Terms
+from ...exact._terms import Symbols, checked_variables, nearby_terms, polynomial_in
+from .. import _centres
+from .._declared import Declarations
+from .._shape import Shape
+from ..faceted import PolytopeShape, from_halfspaces
+from ._rays import Formula, Semialgebraic
+
+
+def _parsed(join: Any, parts: Any, leaves: list[Any]) -> Formula:
+    """The formula over the indices of the inequalities, which are appended to `leaves`."""
+    if not parts:
+        raise InputError("there are no inequalities, so the set is unbounded")
+    formulas: list[Formula] = []
+    for part in parts:
+        if isinstance(part, (sympy.And, sympy.Or)):
+            inner = np.logical_and if isinstance(part, sympy.And) else np.logical_or
+            formulas.append(_parsed(inner, part.args, leaves))
+        elif hasattr(part, "gts"):
+            formulas.append(len(leaves))
+            leaves.append(part)
+        else:
+            raise InputError(
+                f"{brief(part)} is not an inequality; write one such as x**2 + y**2 <= 1"
+            )
+    return join, formulas
+
+
+def _margin(inequality: Any, symbols: Symbols) -> sympy.Poly:
+    """The g of g >= 0."""
+    greater, less = (
+        polynomial_in(e, symbols, lambda c: c) for e in (inequality.gts, inequality.lts)
+    )
+    return greater - less
+
+
+def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> Terms:
+    """The terms of g about the centre, scaled so that its value there is ±1."""
+    if center.any():
+        shift = {x: x + sympy.Rational(c) for x, c in zip(margin.gens, center.tolist())}
+        margin = sympy.Poly(margin.as_expr().xreplace(shift), *margin.gens)
+    terms, text = nearby_terms(margin), brief(inequality)
+    if not (at_origin := terms.get((0,) * len(center))):
+        raise InputError(f"the origin is on the boundary of {text}; it must be inside the set")
+    if max(map(abs, terms.values())) > abs(at_origin) * 10**250:
+        raise InputError(f"{text} has coefficients beyond the range of floats")
+    return {powers: c / abs(at_origin) for powers, c in terms.items()}
+
+
+def _polytope(margins: list[sympy.Poly], dim: int, center: Any) -> Shape:
+    powers, rows = [*map(tuple, np.eye(dim + 1, dim, dtype=int).tolist())], []
+    for terms in map(nearby_terms, margins):
+        size = max(map(abs, terms.values())) or Fraction(1)
+        rows.append([float(terms.get(power, 0) / size) for power in powers])
+    return PolytopeShape(*from_halfspaces(-np.array(rows)[:, :-1], np.array(rows)[:, -1], center))
+
+
+def shape_of_inequalities(
+    inequalities: Any, variables: Any, declared: Declarations, center: Any
+) -> Shape:
+    symbols = checked_variables(variables)
+    Limit.DIM.check(len(symbols), "the body")
+    listed = inequalities if isinstance(inequalities, (list, tuple, set)) else [inequalities]
+    leaves: list[Any] = []
+    formula = _parsed(np.logical_and, listed, leaves)
+    margins = [_margin(leaf, symbols) for leaf in leaves]
+    if all(g.total_degree() <= 1 for g in margins) and not any(p.has(sympy.Or) for p in listed):
+        return _polytope(margins, len(symbols), center)
+    if (point := _centres.requested(center, len(symbols))) is None:
+        raise InputError('center "auto" needs linear inequalities; name a point inside the set')
+    polynomials = [_normalised(leaf, g, point) for leaf, g in zip(leaves, margins)]
+    return Semialgebraic(formula, polynomials, point, declared)

@@ -1,0 +1,47 @@
+"""Bounds on the slices of a symmetric convex body, cell by cell.
+
+Theorem (Busemann). If K is convex and symmetric, N(x) = |x|/vol(K ∩ x⊥) is a norm. So its values at
+a cell's centre and corners bound it from below on the cell, and its value at the centre bounds its
+maximum, if that lies in the cell.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._common.arrays import Array, norms, unit
+from ..._common.rounding import compounded
+from ..._search import Cells, convex_floor, greatest_on_cells, least_on_cells
+from ._search import SliceSearch
+
+
+def has_norm(search: SliceSearch) -> bool:
+    """The hypotheses; and above dim 3, quadrature is too rough to make use of them."""
+    shape = search.shape
+    return shape.symmetric and shape.nearly_convex and (search.is_exact or shape.dim == 3)
+
+
+def _norm_values(search: SliceSearch, cells: Cells, points: Array) -> tuple[Array, Array]:
+    """Bounds on the norm. A body that is symmetric and convex only to within its noise is near
+    one that has a norm; that counts once on the way there, and once on the way back."""
+    (lower, upper), lengths = search.brackets(cells, unit(points)), norms(points)
+    slack = 1 + compounded(search.shape.noise, 2 * search.shape.dim)
+    with np.errstate(divide="ignore", over="ignore"):
+        return lengths / upper / slack, lengths / lower * slack
+
+
+def narrow_by_norm(search: SliceSearch) -> None:
+    def for_the_smallest(cells: Cells) -> Array:
+        _, highs = _norm_values(search, cells, cells.directions[:, None])
+        return -1 / greatest_on_cells(cells, highs[:, 0])
+
+    def for_the_largest(cells: Cells) -> Array:
+        points = np.concatenate([cells.centres[:, None], cells.corners()], axis=1)
+        lows, highs = _norm_values(search, cells, points)
+        with np.errstate(divide="ignore"):
+            return 1 / least_on_cells(cells, convex_floor(lows[:, 0], highs[:, 1:]))
+
+    if search.sign > 0:
+        search.narrow_on_cells(for_the_largest, 1 + 2 ** (search.shape.dim - 1))
+    else:
+        search.narrow_on_cells(for_the_smallest)

@@ -1,0 +1,134 @@
+"""What a search for an extreme slice has found. The theorems that bound it all work on this."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._common.arrays import Array
+from ..._common.rounding import contradiction
+from ..._search import HIGHEST_COVERED_DIM, Best, Budget, Cells, branch_and_bound, tangents
+from ..._shapes import Shape
+from ...results import Extremum
+from ...sphere import largest_count, product_sums
+from . import _measuring
+
+# All tuned. The nodes for a rough measurement, and for the bracket of a good one:
+_ROUGH_NODES, _CONVEX_NODES, _OTHER_NODES = 100, 2**16, 2**21
+_NODES_PER_RADIUS, _MOST_CELL_NODES = 3, 2**17  # for a slice within a cell of some radius
+_MISSED_DENT = 1e-6  # the relative error that quadrature may have beyond its own estimate
+
+
+def _within(value: float, error: float, lower: float, upper: float) -> float:
+    """A slice from quadrature, with an estimated error, moved into bounds that it nearly keeps."""
+    margin = 10 * error + _MISSED_DENT * value
+    if value - margin > upper or value + margin < lower:
+        raise contradiction("a slice", max(lower, value - error), min(upper, value + error))
+    return min(max(value, lower), upper)
+
+
+class SliceSearch:
+    """The maximisation of sign × slice. It can be left at any moment, and still has a `result`."""
+
+    def __init__(self, shape: Shape, sign: int, budget: Budget) -> None:
+        self.shape, self.sign, self.budget = shape, sign, budget
+        self.best = Best(np.eye(shape.dim)[0], -math.inf, -math.inf)
+        self.rough = replace(self.best)  # the same for rough measurements
+        self.candidates: list[Array] = []  # normals that did well while a bound was narrowed
+        self._error = math.inf  # the estimated error of the best value
+
+    @cached_property
+    def has_brackets(self) -> bool:
+        """Whether single slices can be bounded, as every theorem needs."""
+        shape = self.shape
+        lipschitz = shape.trusted and shape.regularity.log < math.inf
+        return lipschitz and (shape.point_noise < math.inf or bool(shape.exact_slices))
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether a slice needs no quadrature."""
+        return self.shape.dim == 2 or bool(self.shape.exact_slices)
+
+    def measure_and_keep(self, normal: Array, *, roughly: bool = False) -> None:
+        """Measure one slice, and keep it if it is the best."""
+        shape, normals, best = self.shape, normal[None], self.rough if roughly else self.best
+        if roughly:
+            (value,), (error,), nodes = (
+                *_measuring.volumes(shape, normals, 1e-2, _ROUGH_NODES),
+                64.0,
+            )
+        else:
+            (value,), (error,) = _measuring.accurate_volumes(shape, normals)
+            nodes = _CONVEX_NODES if shape.dim == 3 and shape.convex else _OTHER_NODES
+        lower, upper = value - error - 1e-9 * value, value + error + 1e-9 * value
+        if self.has_brackets:
+            nodes = min(nodes, shape.max_evaluations / 4)
+            (lower,), (upper,) = _measuring.brackets(shape, normals, int(nodes))
+            value = _within(value, math.inf if roughly else error, lower, upper)
+        if self.sign * value > best.value:
+            best.direction, best.value = normal, self.sign * float(value)
+            best.lower = self.sign * float(lower if self.sign > 0 else upper)
+            self._error = self._error if roughly else float(error)
+
+    def remeasure(self, normal: Array) -> None:
+        """Replace the best value by the body's own slice, and keep the bracket."""
+        (value,), (self._error,) = _measuring.accurate_volumes(self.shape, normal[None])
+        self.best.direction, self.best.value = normal, self.sign * float(value)
+
+    def _nodes(self, radius: float) -> int:
+        """Enough that the quadrature's error is below what the cell's own size costs."""
+        wanted, dim = _NODES_PER_RADIUS / radius, self.shape.dim
+        wanted = min(2 * wanted ** (dim - 2) if dim > 3 else wanted, _MOST_CELL_NODES)
+        return 1 if self.is_exact else int(2 ** (round(2 * math.log2(wanted)) / 2))
+
+    def brackets(self, cells: Cells, points: Array) -> tuple[Array, Array]:
+        """Bounds on the slices at points indexed [cell, point]."""
+        radii, which = np.unique(
+            cells.radii.round(2 - int(math.log10(cells.radii.min()))), return_inverse=True
+        )
+        nodes = np.array([self._nodes(radius) for radius in radii.tolist()])[which]
+        lower, upper = np.empty(points.shape[:2]), np.empty(points.shape[:2])
+        for count in np.unique(nodes).tolist():
+            group = nodes == count
+            ends = _measuring.brackets(self.shape, points[group].reshape(-1, self.shape.dim), count)
+            lower[group], upper[group] = (end.reshape(-1, points.shape[1]) for end in ends)
+        worst = self.sign * (lower if self.sign > 0 else upper)
+        top = np.unravel_index(worst.argmax(), worst.shape)
+        self.candidates.append(points[top])
+        if worst[top] > self.best.value:
+            self.measure_and_keep(points[top])
+        return lower, upper
+
+    def narrow_on_cells(self, bound: Callable[[Cells], Array], slices_per_cell: int = 1) -> None:
+        """Branch and bound, given a bound on sign × slice over each cell."""
+        if self.shape.dim > HIGHEST_COVERED_DIM:
+            return
+
+        def cost(cell: Cells) -> float:  # tuned
+            each = _measuring.cost(self.shape, self._nodes(cell.radii[0] * 0.8))
+            return slices_per_cell * (each * 1.5 + 300)
+
+        # No cell can do better than the error of one exact slice.
+        floor = 4 * self.is_exact * (self.best.value - self.best.lower) / abs(self.best.value)
+        branch_and_bound(bound, self.best, self.budget, cost=cost, even=True, floor=floor)
+
+    def result(self) -> Extremum:
+        """If the time did not allow a good measurement, a rough one or a small sum stands in."""
+        best, rough, sign = self.best, self.rough, self.sign
+        if best.value == -math.inf:
+            value = sign * self._small_sum() if rough.value == -math.inf else rough.value
+            value = min(max(value, rough.lower), best.upper)  # it has no known error
+            return Best(rough.direction, value, rough.lower, best.upper).size(sign)
+        ends = (0.0, best.upper) if sign > 0 else (-best.upper, math.inf)
+        return replace(best, value=sign * _within(abs(best.value), self._error, *ends)).size(sign)
+
+    def _small_sum(self) -> float:
+        shape, size, frames = self.shape, self.shape.dim - 1, tangents(self.rough.direction[None])
+        if size == 1:
+            return float(shape.radial(np.vstack([frames[0], -frames[0]])).sum())
+        count = 1 if shape.runs_user_code else largest_count(size, min(2e7 / shape.cost, 1e4))
+        return float(product_sums(lambda x: shape.radial(x) ** size, frames, count)[0]) / size
