@@ -6,16 +6,14 @@ evaluated in floating point, and "estimated" where there is no guarantee.
 
 from __future__ import annotations
 
-import math
-import warnings
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._common.comparing import between
-from ._common.numerals import decimal_text, fraction_text, latex_number, rounded, shared_digits
-from .errors import InputError, PolystarWarning, UndecidedError
+from ._common.intervals import bracket_text, interval_latex, interval_text, to_mpf
+from ._common.numerals import fraction_text, latex_number
+from .errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -23,15 +21,6 @@ if TYPE_CHECKING:
 __all__ = ["Enclosure", "Extremum", "Measurement", "Verdict"]
 
 Rigor = Literal["proved", "bounded", "estimated"]
-
-
-def _outward(lower: Fraction | float, upper: Fraction | float, digits: int) -> tuple[str, str]:
-    def text(end: Fraction | float, rounding: str) -> str:
-        if isinstance(end, float) and not math.isfinite(end):
-            return str(end)
-        return decimal_text(rounded(end, digits, rounding))
-
-    return text(lower, ROUND_FLOOR), text(upper, ROUND_CEILING)
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,35 +64,17 @@ class Enclosure:
         if isinstance(value, Enclosure):
             return self.lower <= value.lower and value.upper <= self.upper
         if hasattr(value, "free_symbols"):
-            from .exact._membership import contains
+            from ._common.membership import contains
 
             return contains(self, value)
         return between(self.lower, self.upper, value)
 
-    def _bits(self) -> int:
-        """How many leading bits of the midpoint are right, if the ends differ."""
-        return max(int(abs(self.midpoint) / (self.upper - self.lower)).bit_length() - 1, 0)
-
-    def _mpmath_(self, prec: int, rounding: str) -> Any:
-        """mpmath's hook: the midpoint, to be used at a precision of `prec` bits."""
-        import mpmath
-
-        if self.lower < self.upper and prec > self._bits():
-            warnings.warn(
-                f"{self!r} proves about {self._bits() * 3 // 10} digits, and is used at a higher "
-                "precision, so later digits of the result mean nothing; compute it with more "
-                "digits, or ask for fewer",
-                PolystarWarning,
-                stacklevel=4,
-            )
-        above, below = self.midpoint.as_integer_ratio()
-        bits = max(prec, above.bit_length(), 0 if self.lower == self.upper else self._bits() + 8)
-        return mpmath.mp.make_mpf(mpmath.libmp.from_rational(above, below, bits, rounding))
+    _mpmath_ = to_mpf  # mpmath's hook
 
     def _sympy_(self) -> Any:
         """SymPy's hook."""
-        from .exact._enclosed import Enclosed
-        from .exact._flint import to_rational
+        from ._common.enclosed import Enclosed
+        from ._common.flint import to_rational
 
         return to_rational(self.lower) if self.lower == self.upper else Enclosed(self)
 
@@ -114,20 +85,14 @@ class Enclosure:
         return float(self.midpoint)
 
     def __str__(self) -> str:
-        if self.lower == self.upper:
-            return fraction_text(self.lower)
-        return self._text(None)
+        exact = self.lower == self.upper
+        return fraction_text(self.lower) if exact else interval_text(self)
 
     def __repr__(self) -> str:
         return f"Enclosure({self})"
 
-    def _text(self, most: int | None) -> str:
-        shared = shared_digits(self.lower, self.upper, most)
-        return shared or "[{}, {}]".format(*_outward(self.lower, self.upper, 3))
-
     def _repr_latex_(self) -> str:
-        text = str(self) if self.lower == self.upper else self._text(30)
-        return f"${text if text[0] == '[' else latex_number(text)}$"
+        return f"${interval_latex(self)}$"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -173,19 +138,13 @@ class Extremum:
     def _key(self) -> tuple[Any, ...]:
         return self.value, tuple(self.direction), self.lower, self.upper, self.rigor
 
-    def _bracket(self) -> tuple[str, str]:
-        """The two ends, rounded outward two digits past where they part."""
-        gap = (self.upper - self.lower) / (abs(self.value) or 1.0)
-        digits = 2 - math.floor(math.log10(gap)) if 0 < gap < math.inf else 10
-        return _outward(self.lower, self.upper, min(max(digits, 4), 17))
-
     def __repr__(self) -> str:
-        lower, upper = self._bracket()
+        lower, upper = bracket_text(self)
         direction = ", ".join(f"{round(x, 6) + 0.0:g}" for x in self.direction)
         return f"Extremum({self.value:.12g} at ({direction}), in [{lower}, {upper}], {self.rigor})"
 
     def _repr_latex_(self) -> str:
-        lower, upper = (latex_number(end).replace("inf", r"\infty") for end in self._bracket())
+        lower, upper = (latex_number(end).replace("inf", r"\infty") for end in bracket_text(self))
         best = latex_number(f"{self.value:.6g}")
         return rf"$[{lower},\ {upper}]\quad\text{{{self.rigor}; best found }} {best}$"
 
@@ -249,7 +208,3 @@ class Measurement(float):
     def rigor(self) -> Rigor:
         """Whether `error` is a bound or an estimate."""
         return self._rigor
-
-    def _scaled(self, factor: float, rounding: float = 1e-15) -> Measurement:
-        value = self * factor
-        return Measurement(value, self._error * factor + rounding * abs(value), self._rigor)

@@ -1,6 +1,14 @@
 """Rational numbers as decimal text, rounded in a chosen direction."""
 
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from decimal import (
+    MAX_EMAX,
+    MIN_EMIN,
+    ROUND_CEILING,
+    ROUND_FLOOR,
+    ROUND_HALF_EVEN,
+    Context,
+    Decimal,
+)
 from fractions import Fraction
 
 
@@ -27,26 +35,15 @@ def upward(bound: Fraction | float, digits: int) -> str:
     return decimal_text(rounded(bound, digits, ROUND_CEILING))
 
 
+def downward(bound: Fraction | float, digits: int) -> str:
+    """A lower bound as text that is still one."""
+    return decimal_text(rounded(bound, digits, ROUND_FLOOR))
+
+
 def fraction_text(value: Fraction) -> str:
     """`p/q` at any length; `str` refuses integers of more than 4,300 digits."""
     numerator = format(Decimal(value.numerator), "f")
     return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator):f}"
-
-
-def shared_digits(lower: Fraction, upper: Fraction, most: int | None = None) -> str | None:
-    """The longest decimal to which every number in [lower, upper] rounds, if there is one."""
-    if lower == upper:
-        return decimal_text(rounded(lower, most or 17))
-    size = max(abs(lower), abs(upper))
-    start = rounded(size / (upper - lower), 3).adjusted() + 2
-    for digits in range(min(start, most or start), 0, -1):
-        low, high = rounded(lower, digits), rounded(upper, digits)
-        if low == high:
-            # One end may be a short decimal, whose trailing zeros are proved too.
-            sign, figures, _ = low.as_tuple()
-            padded = figures + (0,) * (digits - len(figures))
-            return decimal_text(Decimal((sign, padded, low.adjusted() - digits + 1)))
-    return None
 
 
 def latex_number(text: str) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import gallery
 from .._common.arrays import Array
+from .._common.intervals import bracket_text
 from ..approximation import approximate
 from ..bodies import Body
 from ..certificates import certify_polar_diameter
@@ -86,7 +87,7 @@ def table_1() -> Iterator[Finding]:
         texts = (
             f"{statement}, exact",
             f"the largest slice is {stated:.6f}",
-            f"it is {truth.value:.9f}, in [{', '.join(truth._bracket())}] ({truth.rigor})",
+            f"it is {truth.value:.9f}, in [{', '.join(bracket_text(truth))}] ({truth.rigor})",
         )
         agrees = near(truth.value, stated, 1e-6)
         if name == "cylinder":

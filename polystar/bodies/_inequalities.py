@@ -10,8 +10,8 @@ import sympy
 
 from .._common.arrays import Array
 from .._common.checks import brief
+from .._common.flint import Terms
 from ..errors import InputError
-from ..exact._flint import Terms
 from ..exact._terms import Symbols, checked_variables, nearby_terms, polynomial_in
 from . import _centres
 from ._body import Body

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from .._common.arrays import EPS, Array, unit
 from .._common.checks import vector_text
+from .._common.flint import Terms, to_fmpq, to_univariate
 from .._common.threads import chunks
 from .._search import climb, distinct_leaders, scatter
 from ..errors import InputError
-from ..exact._flint import Terms, to_fmpq, to_univariate
 from ._blackbox import Declared
 from ._oracles import bisect, check_single_exit
 

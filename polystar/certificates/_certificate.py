@@ -206,7 +206,7 @@ class Certificate:
         """Every pair (w, s), with s a SymPy expression that may be unexpanded."""
         import sympy
 
-        from ..exact._flint import to_rational
+        from .._common.flint import to_rational
 
         document, x = self._document, self.variables
         found = [(_fraction(w), self._expression(s)) for w, s in document["squares"]]

@@ -12,20 +12,20 @@ import sympy
 from flint import acb_poly, fmpq_poly
 
 from .._common.checks import brief
-from .._common.recurrence import harmonic_dimension, sphere_alpha
-from ..errors import InputError
-from ..exact._enclosed import Enclosed
-from ..exact._filter import normalising_factor, zonal_multipliers
-from ..exact._flint import (
+from .._common.enclosed import Enclosed
+from .._common.flint import (
     Terms,
+    dyadic,
     precision,
     to_coefficients,
-    to_enclosure,
     to_fmpq,
     to_fraction,
     to_rational,
     to_univariate,
 )
+from .._common.recurrence import harmonic_dimension, sphere_alpha
+from ..errors import InputError
+from ..exact._filter import normalising_factor, zonal_multipliers
 from ..exact._gegenbauer import monic, normalised
 from ..exact._signs import negative_point
 from ..precise import filter_multipliers
@@ -64,7 +64,7 @@ def _exact_multipliers(filter: Any, dim: int) -> tuple[list[Fraction], bool]:
     exact = all(m.is_Rational for m in numbers)
     numbers = [to_rational(m.enclosure.midpoint) if isinstance(m, Enclosed) else m for m in numbers]
     rationals = (sympy.Rational(m if m.is_Number else m.evalf(40 + len(numbers))) for m in numbers)
-    return [Fraction(m.p, m.q) for m in rationals], exact
+    return [to_fraction(m) for m in rationals], exact
 
 
 def _spectral_factor(u: fmpq_poly) -> fmpq_poly:
@@ -78,7 +78,7 @@ def _spectral_factor(u: fmpq_poly) -> fmpq_poly:
             gap = (t * t - 1).mid().sqrt()
             inside += [min(t - gap, t + gap, key=lambda z: abs(z).mid())] * multiplicity
         h = acb_poly.from_roots(inside)
-        return to_univariate(to_enclosure(c.real).midpoint for c in h.coeffs())
+        return to_univariate(dyadic(c.real.mid()) for c in h.coeffs())
 
 
 def own_squares(filter: Any, dim: int, degree: int) -> tuple[Squares, Squares]:

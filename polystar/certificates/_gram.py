@@ -16,8 +16,8 @@ import numpy as np
 
 from .._common.arrays import Array
 from .._common.extras import require
+from .._common.flint import Terms
 from .._common.limits import Limit
-from ..exact._flint import Terms
 from ._monomials import Powers, monomials, multinomial, times
 
 

@@ -14,10 +14,10 @@ import numpy as np
 from flint import fmpq_mpoly
 from numpy.typing import NDArray
 
+from .._common.flint import Terms, ring, squared_norm, to_fmpq, to_multivariate, to_terms
 from .._common.numerals import decimal_text, rounded
 from ..errors import CertificateNotFound
 from ..exact._basis import degree_of
-from ..exact._flint import Terms, ring, squared_norm, to_fmpq, to_multivariate, to_terms
 from ..exact._integrals import mean
 from . import _gram
 from ._filters import Squares

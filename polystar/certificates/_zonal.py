@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq_poly, fmpz_mat
 
 from .._common.arrays import Array
-from ..exact._flint import (
+from .._common.flint import (
     Terms,
     squared_norm,
     to_coefficients,

@@ -7,6 +7,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from .._common.intervals import bracket_text
+from .._common.numerals import upward
+
 if TYPE_CHECKING:
     from ..results import Extremum, Measurement
 
@@ -35,8 +38,6 @@ def vector(values: Any, places: int = 9) -> str:
 
 def measured(value: Measurement) -> str:
     """With no more digits than its error leaves."""
-    from .._common.numerals import upward
-
     digits = min(max(math.floor(math.log10(abs(value) / value.error)) + 1, 2), 12) if value else 2
     return f"{value:.{digits}g} +/- {upward(value.error, 2)} ({value.rigor})"
 
@@ -56,7 +57,7 @@ def report_extremum(as_json: bool, name: str, along: str, best: Extremum, body: 
     lines = [
         (name, f"{best.value:.12g}"),
         (along, vector(best.direction)),
-        ("bracket", "[{}, {}] ({})".format(*best._bracket(), best.rigor)),
+        ("bracket", "[{}, {}] ({})".format(*bracket_text(best), best.rigor)),
     ]
     data |= {"direction": best.direction.tolist(), "center": body.center.tolist()}
     report(as_json, data, [*about(body), *lines])

@@ -19,9 +19,9 @@ from itertools import pairwise
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
+from .._common.flint import Terms, ring, to_fmpq, to_fraction, to_terms
 from .._common.limits import Limit
 from .._common.recurrence import monic_ratio, space_dimension, sphere_alpha, sphere_area
-from ._flint import Terms, ring, to_fmpq, to_fraction, to_terms
 from ._gegenbauer import monic, monic_expansion
 
 Label = tuple[int, ...]

@@ -12,10 +12,10 @@ import sympy
 from flint import fmpq_poly
 
 from .._common import checks
+from .._common.flint import to_fmpq, to_rational
 from .._common.limits import Limit
 from .._common.recurrence import monic_ratio, optimal_multipliers, sphere_alpha
 from ..errors import InputError
-from ._flint import to_fmpq, to_rational
 from ._gegenbauer import T, area, checked_degree, checked_dim, monic, monic_expansion, to_poly
 from ._signs import separators
 

@@ -10,10 +10,10 @@ import sympy
 from flint import fmpq, fmpq_poly
 
 from .._common import checks
+from .._common.flint import to_fmpq, to_rational
 from .._common.limits import Limit
 from .._common.recurrence import area_parts, harmonic_dimension, sphere_alpha, values_at_zero
 from ..errors import InputError
-from ._flint import to_fmpq, to_rational
 
 T = sympy.Symbol("t")
 

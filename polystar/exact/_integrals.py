@@ -10,11 +10,11 @@ from typing import Any
 
 import sympy
 
+from .._common.flint import Terms, to_fmpq, to_multivariate, to_rational
 from .._common.limits import Limit
 from .._common.recurrence import sphere_alpha, values_at_zero
 from ..errors import InputError
 from ._basis import collect, expand
-from ._flint import Terms, to_fmpq, to_multivariate, to_rational
 from ._gegenbauer import area
 from ._terms import (
     Symbols,

@@ -8,28 +8,10 @@ from itertools import pairwise
 from flint import fmpq_poly
 
 from .._common.deadline import check_time
+from .._common.flint import Terms, to_fmpq
 from ..errors import InputError
-from ..results import Enclosure
-from ._flint import Terms, precision, to_enclosure, to_fmpq
 
 Point = tuple[Fraction, ...]
-
-
-def real_roots(polynomial: fmpq_poly, bits: int = 128) -> list[Enclosure]:
-    """Disjoint intervals, ascending, around the distinct real roots of a nonzero polynomial.
-
-    Arb isolates all the complex roots of each irreducible factor, and proves which are real. Balls
-    from different factors may overlap, but the factors share no root, so more bits part them.
-    """
-    factors = [factor for factor, _ in polynomial.factor()[1]]
-    while True:
-        with precision(bits):
-            balls = [z for factor in factors for z, _ in factor.complex_roots()]
-            roots = [to_enclosure(z.real) for z in balls if z.imag.is_zero()]
-        roots.sort(key=lambda root: root.lower)
-        if all(left.upper < right.lower for left, right in pairwise(roots)):
-            return roots
-        bits *= 2
 
 
 def _plainly_positive(polynomial: fmpq_poly) -> bool:
@@ -54,7 +36,7 @@ def separators(polynomial: fmpq_poly) -> list[Fraction]:
     """A rational point in each of the open intervals into which the real roots cut the line.
 
     Intervals are halved until Descartes' rule of signs counts at most one root in each. Unlike
-    `real_roots`, this can be left between any two steps.
+    Arb's search for all complex roots, this can be left between any two steps.
     """
     q = polynomial // polynomial.gcd(polynomial.derivative())  # each root once
     *rest, lead = (abs(c).bit_length() for c in q.numer().coeffs())

@@ -11,9 +11,9 @@ from typing import Any
 import sympy
 
 from .._common import checks
+from .._common.flint import Terms, to_rational
 from .._common.limits import Limit
 from ..errors import InputError
-from ._flint import Terms, to_rational
 
 Symbols = Sequence[sympy.Symbol]
 

@@ -18,9 +18,9 @@ import sympy
 from flint import fmpq_mpoly
 
 from .._common.checks import brief
+from .._common.flint import ring, to_fmpq, to_terms
 from .._common.limits import Limit
 from ..errors import InputError
-from ..exact._flint import ring, to_fmpq, to_terms
 from ..exact._terms import to_expression
 from ._text import decode, to_fraction
 

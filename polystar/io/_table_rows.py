@@ -48,7 +48,7 @@ def _with_pi(factor: Fraction, power: int, digits: int | None) -> Cell:
 
 
 def _gegenbauer(alpha: Fraction, degree: int, digits: int | None) -> Rows:
-    from ..exact._flint import to_coefficients
+    from .._common.flint import to_coefficients
     from ..exact._gegenbauer import normalised
 
     at_one = math.prod(((2 * alpha + i) / (i + 1) for i in range(degree)), start=Fraction(1))
@@ -69,8 +69,8 @@ def _radon(dim: int, degree: int, digits: int | None) -> Rows:
 
 
 def _filter(dim: int, degree: int, digits: int | None) -> Rows:
+    from .._common.flint import to_coefficients
     from ..exact import optimal_filter
-    from ..exact._flint import to_coefficients
     from ..precise import filter_multipliers
 
     def in_root(polynomial: Any) -> Cell:

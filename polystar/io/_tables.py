@@ -12,6 +12,7 @@ from itertools import product
 from typing import Any
 
 from .._common import checks, files
+from .._common.intervals import interval_text
 from .._common.limits import Limit
 from .._common.notation import coordinate_names, number_text
 from .._common.numerals import decimal_text, fraction_text, latex_number, rounded
@@ -104,7 +105,8 @@ class Table:
 
     def _text(self, cell: Cell) -> str:
         if isinstance(cell, Enclosure) and (digits := self.digits):
-            return cell._text(digits + (rounded(cell.lower, digits) != rounded(cell.upper, digits)))
+            tie = rounded(cell.lower, digits) != rounded(cell.upper, digits)
+            return interval_text(cell, digits + tie)
         return (
             fraction_text(cell) if isinstance(cell, Fraction) else "" if cell is None else str(cell)
         )

@@ -7,10 +7,11 @@ from fractions import Fraction
 
 from flint import arb
 
+from .._common.flint import ball_around, to_ball
 from .._common.limits import Limit
 from .._common.recurrence import TANGENT_POINT, TANGENT_SLOPE, arcsine_weights, sphere_alpha
-from ..exact._flint import bits_for, enclose, to_ball
 from ..results import Enclosure
+from ._enclose import bits_for, enclose
 from ._filter import filter_multipliers
 from ._roots import largest_root
 
@@ -44,7 +45,8 @@ def mean_angle(dim: int, degree: int, digits: int) -> Enclosure:
 def sharp(dim: int, degree: int, digits: int) -> Enclosure:
     def compute(bits: int) -> list[arb]:
         odd = filter_multipliers(dim, degree, bits // 3)[1::2]
-        total = sum(to_ball(m) * to_ball(w) for m, w in zip(odd, arcsine_weights(dim, len(odd))))
+        weights = map(to_ball, arcsine_weights(dim, len(odd)))
+        total = sum(ball_around(m.lower, m.upper) * w for m, w in zip(odd, weights))
         ratio = to_ball(Fraction(dim, 2)).gamma() / to_ball(Fraction(dim + 1, 2)).gamma()
         return [arb.pi() / 2 - ratio**2 / 2 * total]
 

@@ -12,10 +12,11 @@ import mpmath
 from flint import arb
 
 from .._common import checks
+from .._common.flint import to_ball
 from .._common.limits import Limit
 from ..errors import InputError
-from ..exact._flint import bits_for, enclose, to_ball
 from ..results import Enclosure
+from ._enclose import bits_for, enclose
 from ._roots import nonnegative_roots
 
 

@@ -11,8 +11,8 @@ from itertools import pairwise
 import numpy as np
 from flint import arb, arb_poly
 
+from .._common.flint import ball_around, precision, to_ball
 from .._common.recurrence import float_roots, rising
-from ..exact._flint import precision, to_ball
 from ..exact._gegenbauer import normalised
 from ..results import Enclosure
 
@@ -87,7 +87,7 @@ def nonnegative_roots(count: int, alpha: Fraction, bits: int) -> list[tuple[arb,
         slope = polynomial.derivative()
         # G'' is a Gegenbauer polynomial of positive parameter, so it is largest at 1.
         curvature = slope.derivative()(1)
-        balls = [arb(0)] * (count % 2) + [to_ball(interval) for interval in intervals]
+        balls = [arb(0)] * (count % 2) + [ball_around(i.lower, i.upper) for i in intervals]
         return [(t, slope(t.mid()) + (t - t.mid()) * curvature) for t in balls]
 
 
@@ -107,4 +107,5 @@ def largest_root(count: int, alpha: Fraction, bits: int) -> arb | None:
         return arb(0)
     seed = float_roots(count, float(alpha), largest=True).tolist()
     (interval,) = _around(_newton(seed, count, alpha, bits), bits)
-    return to_ball(interval) if is_largest(interval, count, alpha, bits) else None
+    proved = is_largest(interval, count, alpha, bits)
+    return ball_around(interval.lower, interval.upper) if proved else None

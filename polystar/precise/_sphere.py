@@ -11,8 +11,8 @@ from flint import arb, fmpq
 from .._common import checks
 from .._common.limits import Limit
 from .._common.recurrence import sphere_alpha
-from ..exact._flint import bits_for, enclose
 from ..results import Enclosure
+from ._enclose import bits_for, enclose
 from ._gauss import gauss_balls, to_mpf
 
 

@@ -89,9 +89,9 @@ def multiply(p: Terms | None, q: Terms | None, dim: int) -> Terms | None:
     count = min(len(p) * len(q), math.comb(dim + degree, dim))
     if count > _MOST_TERMS or degree > Limit.EXACT_DEGREE.current:
         return None
-    from ..exact import _flint
+    from .._common import flint
 
-    return _flint.to_terms(_flint.to_multivariate(p, dim) * _flint.to_multivariate(q, dim))
+    return flint.to_terms(flint.to_multivariate(p, dim) * flint.to_multivariate(q, dim))
 
 
 def power(p: Terms | None, exponent: int, dim: int) -> Terms | None:

@@ -1,20 +1,19 @@
-"""Whether a SymPy number lies in an `Enclosure`, decided in ball arithmetic."""
+"""Whether a SymPy number lies in an interval, decided in ball arithmetic."""
 
 from __future__ import annotations
 
 import math
-from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import sympy
-from flint import acb, arb
+from flint import acb, arb, fmpq_poly
 
-from .._common.checks import brief
 from ..errors import InputError, UndecidedError
-from ..results import Enclosure
-from ._enclosed import Enclosed
-from ._flint import precision, to_ball, to_enclosure, to_univariate
-from ._signs import real_roots
+from .checks import brief
+from .enclosed import Enclosed
+from .flint import Ends, ball_around, precision, to_ball, to_ends, to_fraction, to_univariate
+from .intervals import Interval
 
 _CONSTANTS = {
     sympy.pi: arb.pi,
@@ -27,22 +26,33 @@ _FUNCTIONS = "exp log sin cos tan cot sec csc asin acos atan sinh cosh tanh asin
 _FUNCTIONS += "gamma zeta erf erfc"
 
 
-def _fraction(number: Any) -> Fraction:
-    exact = sympy.Rational(number)
-    return Fraction(exact.p, exact.q)
+def _real_roots(polynomial: fmpq_poly, bits: int) -> list[Ends]:
+    """Disjoint intervals, ascending, around the distinct real roots of a nonzero polynomial.
+
+    Arb isolates all the complex roots of each irreducible factor, and proves which are real. Balls
+    from different factors may overlap, but the factors share no root, so more bits part them.
+    """
+    factors = [factor for factor, _ in polynomial.factor()[1]]
+    while True:
+        with precision(bits):
+            balls = [z for factor in factors for z, _ in factor.complex_roots()]
+            roots = sorted(to_ends(z.real) for z in balls if z.imag.is_zero())
+        if all(end < start for (_, end), (start, _) in pairwise(roots)):
+            return roots
+        bits *= 2
 
 
 def _ball(x: Any, bits: int) -> acb:
     """A ball around x. It is complex, since radicals may reach a real number by that way."""
     if x.is_Rational or x.is_Float:
-        return acb(to_ball(_fraction(x)))
+        return acb(to_ball(to_fraction(sympy.Rational(x))))
     if isinstance(x, Enclosed):
-        return acb(to_ball(x.enclosure))
+        return acb(ball_around(x.enclosure.lower, x.enclosure.upper))
     if x in _CONSTANTS or x is sympy.I:
         return acb(0, 1) if x is sympy.I else acb(_CONSTANTS[x]())
     if isinstance(x, sympy.CRootOf) and x.is_real:  # the real roots are numbered first, ascending
-        polynomial = to_univariate(map(_fraction, reversed(x.poly.all_coeffs())))
-        return acb(to_ball(real_roots(polynomial, bits)[x.index]))
+        polynomial = to_univariate(map(to_fraction, reversed(x.poly.all_coeffs())))
+        return acb(ball_around(*_real_roots(polynomial, bits)[x.index]))
     if isinstance(x, sympy.AlgebraicNumber):
         return _ball(x.as_expr(), bits)
     if x in (sympy.GoldenRatio, sympy.TribonacciConstant):
@@ -60,17 +70,18 @@ def _ball(x: Any, bits: int) -> acb:
     )
 
 
-def _by_balls(enclosure: Enclosure, x: Any, bits: int) -> bool | None:
+def _by_balls(interval: Interval, x: Any, bits: int) -> bool | None:
+    lower, upper = interval.lower, interval.upper
     with precision(bits):
         ball = _ball(x, bits)
         if not ball.is_finite():
             return None
-        if not ball.imag.contains(0) or not ball.real.overlaps(to_ball(enclosure)):
+        if not ball.imag.contains(0) or not ball.real.overlaps(ball_around(lower, upper)):
             return False
-        around = to_enclosure(ball.real)
-    if around.upper < enclosure.lower or enclosure.upper < around.lower:
+        low, high = to_ends(ball.real)
+    if high < lower or upper < low:
         return False
-    return True if around in enclosure and (ball.imag.is_zero() or x.is_real) else None
+    return True if lower <= low and high <= upper and (ball.imag.is_zero() or x.is_real) else None
 
 
 def _simplest(x: Any) -> Any:
@@ -83,20 +94,20 @@ def _simplest(x: Any) -> Any:
     return -polynomial.nth(0) / polynomial.nth(1) if polynomial.degree() == 1 else x
 
 
-def contains(enclosure: Enclosure, x: Any) -> bool:
+def contains(interval: Interval, x: Any) -> bool:
     if isinstance(x, Enclosed):
-        return x.enclosure in enclosure
+        return interval.lower <= x.enclosure.lower and x.enclosure.upper <= interval.upper
     if not (isinstance(x, sympy.Expr) and x.is_number):
         raise InputError(f"{brief(x)} is not a number; give every symbol a value")
     if x is sympy.nan or x.is_infinite:
         return False
-    bits = 64 + max(end.denominator.bit_length() for end in (enclosure.lower, enclosure.upper))
+    bits = 64 + max(end.denominator.bit_length() for end in (interval.lower, interval.upper))
     for attempt in range(5):
         x = _simplest(x) if attempt == 2 else x
         if x.is_Rational:
-            return _fraction(x) in enclosure
-        if (answer := _by_balls(enclosure, x, bits * 4**attempt)) is not None:
+            return interval.lower <= to_fraction(x) <= interval.upper
+        if (answer := _by_balls(interval, x, bits * 4**attempt)) is not None:
             return answer
     if x.is_real is False:
         return False
-    raise UndecidedError(f"{brief(x)} could not be told apart from an end of {enclosure!r}")
+    raise UndecidedError(f"{brief(x)} could not be told apart from an end of {interval!r}")

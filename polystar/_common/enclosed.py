@@ -8,7 +8,7 @@ from typing import Any
 import mpmath
 import sympy
 
-from ..results import Enclosure
+from .intervals import Interval, interval_latex, proved_bits, to_mpf
 
 
 class Enclosed(sympy.NumberSymbol):
@@ -19,14 +19,14 @@ class Enclosed(sympy.NumberSymbol):
 
     __slots__ = ("enclosure",)
     is_real = True
-    enclosure: Enclosure
+    enclosure: Interval
 
-    def __new__(cls, enclosure: Enclosure) -> Enclosed:
+    def __new__(cls, enclosure: Interval) -> Enclosed:
         self = super().__new__(cls)
         self.enclosure = enclosure
         return self
 
-    def __getnewargs__(self) -> tuple[Enclosure]:
+    def __getnewargs__(self) -> tuple[Interval]:
         return (self.enclosure,)
 
     def _hashable_content(self) -> tuple[Any, ...]:
@@ -45,23 +45,23 @@ class Enclosed(sympy.NumberSymbol):
         return True if self.enclosure.upper < 0 else False if self.enclosure.lower >= 0 else None
 
     def _as_mpf_val(self, prec: int) -> Any:
-        return mpmath.libmp.mpf_pos(self.enclosure._mpmath_(prec, "n")._mpf_, prec, "n")
+        return mpmath.libmp.mpf_pos(to_mpf(self.enclosure, prec, "n")._mpf_, prec, "n")
 
     def evalf(self, n: int = 15, *options: Any, **named: Any) -> Any:
         """A Float of n digits, or with a warning of as many as are proved."""
-        value = self.enclosure._mpmath_(mpmath.libmp.dps_to_prec(n), "n")
+        value = to_mpf(self.enclosure, mpmath.libmp.dps_to_prec(n), "n")
         return sympy.Float(value, min(n, self._digits()))
 
     n = evalf
 
     def _digits(self) -> int:
-        return max(int(self.enclosure._bits() * math.log10(2)) - 1, 1)
+        return max(int(proved_bits(self.enclosure) * math.log10(2)) - 1, 1)
 
     def _sympystr(self, printer: Any) -> str:
         return str(self.enclosure)
 
     def _latex(self, printer: Any) -> str:
-        return self.enclosure._repr_latex_().strip("$")
+        return interval_latex(self.enclosure)
 
     def _pythoncode(self, printer: Any) -> str:
         return printer._print(self.evalf(self._digits()))

@@ -7,30 +7,24 @@ not mean what they seem to; and FLINT's objects do not pickle, so none is kept i
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from .._common import checks
-from .._common.limits import Limit
-from ..errors import UndecidedError
-from ..results import Enclosure
-
+Ends = tuple[Fraction, Fraction]  # of an interval
 Terms = dict[tuple[int, ...], Fraction]  # a polynomial, as {exponents: coefficient}
 
 _PRECISION_LOCK = threading.RLock()  # FLINT's precision is one global, shared by all threads
-_RETRIES = 8
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 
-def to_fraction(value: fmpq) -> Fraction:
+def to_fraction(value: fmpq | sympy.Rational) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
@@ -73,11 +67,13 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = saved
 
 
-def to_ball(value: Fraction | int | Enclosure) -> arb:
+def to_ball(value: Fraction | int) -> arb:
     """A ball that contains `value`, at the working precision."""
-    if isinstance(value, Enclosure):
-        return to_ball(value.lower).union(to_ball(value.upper))
     return arb(to_fmpq(value))
+
+
+def ball_around(lower: Fraction, upper: Fraction) -> arb:
+    return to_ball(lower).union(to_ball(upper))
 
 
 def dyadic(point: arb) -> Fraction:
@@ -86,32 +82,6 @@ def dyadic(point: arb) -> Fraction:
     return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
 
 
-def to_enclosure(ball: arb) -> Enclosure:
+def to_ends(ball: arb) -> Ends:
     middle, radius = dyadic(ball.mid()), dyadic(ball.rad())
-    return Enclosure(middle - radius, middle + radius)
-
-
-def bits_for(digits: Any) -> int:
-    """The relative accuracy that proves `digits` significant digits, with some to spare."""
-    digits = checks.integer("digits", digits, 1)
-    Limit.DIGITS.check(digits, "the precision")
-    return digits * 3322 // 1000 + 24
-
-
-def enclose(compute: Callable[[int], Sequence[arb] | None], bits: int) -> list[Enclosure]:
-    """Run `compute` at ever higher precision until each ball is exact or good to `bits` bits.
-
-    `compute` gets the working precision, and returns None if that was too low to prove anything.
-    """
-    working = bits + 32
-    for _ in range(_RETRIES):
-        with precision(working):
-            balls = compute(working)
-        if balls is not None and all(
-            ball.is_finite() and (ball.is_exact() or ball.rel_accuracy_bits() >= bits)
-            for ball in balls
-        ):
-            with precision(bits + 8):  # unary plus rounds outward, to keep the fractions short
-                return [to_enclosure(+ball) for ball in balls]
-        working = 2 * working + 256
-    raise UndecidedError(f"no enclosure was proved with up to {working // 2:,} bits")
+    return middle - radius, middle + radius
