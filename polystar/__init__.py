@@ -38,9 +38,10 @@ if TYPE_CHECKING:
         smallest_slice,
         width,
     )
-    from .io import Table, export, load, save, table, verify
+    from .io import export, load, save, verify
     from .results import Enclosure, Extremum, Measurement, Verdict
     from .sphere import Rule, SpherePolynomial, filter_multipliers, gauss_rule, sphere_rule
+    from .tables import Table, table
 
 __version__ = "0.1.0"
 
@@ -55,7 +56,8 @@ _HOMES = {
     "smallest_slice width",
     "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter "
     "sos_certificate",
-    "io": "Table export load save table verify",
+    "tables": "Table table",
+    "io": "export load save verify",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _MODULES = ["exact", "gallery", "plot", "precise", "theory"]

@@ -17,7 +17,7 @@ WORK = """
 import decimal, polystar as ps
 from fractions import Fraction
 from polystar.certificates import checker
-from polystar.io._text import to_fraction
+from polystar._common.text import to_fraction
 print(ps.filter_multipliers(3, 10).tolist(), ps.approximate(ps.gallery.cube(3), tolerance=0.5))
 print(ps.table("bounds", dim=3, degree=10, digits=6).render("csv"), to_fraction("1.25e-123"))
 print(ps.Extremum(1.2345, [0, 1], 1.2344, 1.2346, "bounded"))

@@ -28,7 +28,7 @@ TimeLimit = Annotated[float, Option(help="Seconds after which the bracket so far
 
 
 def numbers(text: str, name: str) -> list[float]:
-    from ..io._text import to_float
+    from .._common.text import to_float
 
     try:
         return [to_float(part) for part in text.strip("()[] ").replace(",", " ").split()]

@@ -37,29 +37,27 @@ def table(
     json: Json = False,
 ) -> None:
     """Print a table of exact or proved numbers."""
+    from .. import tables
     from .._common import checks, files
-    from ..io import _ranges, _tables
 
     if output is not None:
         check_output(output)
     ending = files.suffix(output or "")
     if json and format not in (None, "json"):
         raise InputError(f"both --json and --format {format} are given; give one")
-    format = format or ("json" if json else _tables.TABLE_SUFFIXES.get(ending, "text"))
-    checks.choice("--format", format, _tables.TABLE_FORMATS)
-    if (
-        ending in ("csv", "json", "tex", "pdf", "xls", "xlsx")
-        and _tables.TABLE_SUFFIXES.get(ending) != format
-    ):
+    named = tables.TABLE_SUFFIXES.get(ending)
+    format = format or ("json" if json else named or "text")
+    checks.choice("--format", format, tables.TABLE_FORMATS)
+    if ending in ("csv", "json", "tex", "pdf", "xls", "xlsx") and named != format:
         raise InputError(f"the table would be {format}, so the name cannot end in .{ending}")
     dim = "3" if dim is None and alpha is None else dim
     texts = {"dim": dim, "degree": degree, "alpha": alpha, "count": count, "exactness": exactness}
-    given = {
-        name: _ranges.parse_values(text, f"--{name}")
+    given: dict[str, Any] = {
+        name: tables.parse_values(text, f"--{name}")
         for name, text in texts.items()
         if text is not None
     }
-    text = _tables.computed(kind, given, digits).render(format)
+    text = tables.table(kind, digits=digits, **given).render(format)
     if output is None:
         print(text, end="")
         return
@@ -109,8 +107,8 @@ def certify(
     """
     from .. import approximation, certificates, io
     from .._common.numerals import fraction_text, upward
+    from .._common.text import to_fraction
     from ..io._load import check_json_name
-    from ..io._text import to_fraction
 
     if output:
         check_json_name(output)

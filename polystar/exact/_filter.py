@@ -22,6 +22,23 @@ from ._signs import separators
 _X = fmpq_poly([0, 1])
 
 
+def root_modulus(dim: int, degree: int) -> fmpq_poly:
+    """The irreducible factor of G_(k+1) that has λ as a root."""
+    gegenbauer = monic(degree // 2 + 1, sphere_alpha(dim))
+    factors = [fmpq_poly(factor) for factor, _ in gegenbauer.numer().factor()[1]]
+    if len(factors) == 1:
+        return factors[0]
+    # λ is a simple root, and the only one between these points.
+    below, above = map(to_fmpq, separators(gegenbauer)[-2:])
+    return next(factor for factor in factors if factor(below) * factor(above) < 0)
+
+
+def multiplier_residues(dim: int, degree: int) -> list[fmpq_poly]:
+    """The multipliers, as polynomials in λ reduced by its minimal polynomial."""
+    modulus, k, alpha = root_modulus(dim, degree), degree // 2, sphere_alpha(dim)
+    return optimal_multipliers(k, alpha, fmpq_poly([1]), lambda m: m * _X % modulus, to_fmpq)
+
+
 @dataclass(frozen=True)
 class OptimalFilter:
     """u(t) = c (G_(k+1)(t)/(t − λ))², with λ the largest root and ∫ u(⟨x, y⟩) dy = 1.
@@ -31,22 +48,6 @@ class OptimalFilter:
 
     dim: int
     degree: int
-
-    def _modulus(self) -> fmpq_poly:
-        """The irreducible factor of G_(k+1) that has λ as a root."""
-        gegenbauer = monic(self.degree // 2 + 1, sphere_alpha(self.dim))
-        factors = [fmpq_poly(factor) for factor, _ in gegenbauer.numer().factor()[1]]
-        if len(factors) == 1:
-            return factors[0]
-        # λ is a simple root, and the only one between these points.
-        below, above = map(to_fmpq, separators(gegenbauer)[-2:])
-        return next(factor for factor in factors if factor(below) * factor(above) < 0)
-
-    def _residues(self) -> list[fmpq_poly]:
-        """The multipliers, as polynomials in λ reduced by its minimal polynomial."""
-        modulus = self._modulus()
-        k, alpha = self.degree // 2, sphere_alpha(self.dim)
-        return optimal_multipliers(k, alpha, fmpq_poly([1]), lambda m: m * _X % modulus, to_fmpq)
 
     def _numbers(self, residues: list[fmpq_poly]) -> list[sympy.Expr]:
         powers = [self.root**i for i in range(self.minimal_polynomial.degree())]
@@ -58,7 +59,7 @@ class OptimalFilter:
     @cached_property
     def minimal_polynomial(self) -> sympy.Poly:
         """The minimal polynomial of λ, with coprime integer coefficients."""
-        return to_poly(self._modulus())
+        return to_poly(root_modulus(self.dim, self.degree))
 
     @cached_property
     def root(self) -> sympy.Expr:
@@ -72,12 +73,13 @@ class OptimalFilter:
     @cached_property
     def multipliers(self) -> tuple[sympy.Expr, ...]:
         """m_0 = 1, m_1 = λ, ..., m_2k in u = Σ m_j Z_j, each a rational polynomial in `root`."""
-        return tuple(self._numbers(self._residues()))
+        return tuple(self._numbers(multiplier_residues(self.dim, self.degree)))
 
     @cached_property
     def polynomial(self) -> sympy.Poly:
         """u as a polynomial in t."""
-        modulus, alpha, count = self._modulus(), sphere_alpha(self.dim), self.degree // 2 + 1
+        modulus = root_modulus(self.dim, self.degree)
+        alpha, count = sphere_alpha(self.dim), self.degree // 2 + 1
         residues = (monic(count, alpha) ** 2).coeffs()[::-1]
         for _ in range(2):  # synthetic division by t − λ, which leaves no remainder
             quotient = [fmpq_poly([1])]

@@ -1,7 +1,7 @@
-"""Files: reading bodies, saving and loading our own objects, tables, and export."""
+"""Files: reading bodies, saving and loading our own objects, and export."""
 
+from ..tables import Table, table
 from ._export import export
 from ._load import load, save, verify
-from ._tables import Table, table
 
 __all__ = ["Table", "export", "load", "save", "table", "verify"]

@@ -10,9 +10,9 @@ import numpy as np
 from .._common.arrays import Array
 from .._common.checks import brief, vector_text
 from .._common.limits import Limit
+from .._common.text import floats_on_line, to_count
 from ..bodies import Polytope
 from ..errors import InputError
-from ._text import floats_on_line, to_count
 
 Line = tuple[int, list[str]]
 

@@ -16,6 +16,7 @@ from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.limits import Limit
 from .._common.numerals import fraction_text
+from .._common.text import to_fraction
 from ..approximation import Samples
 from ..bodies import Mesh, Polystar, Polytope, Spectrahedron
 from ..bodies._regularity import FUNCTIONS, Regularity, known
@@ -23,7 +24,6 @@ from ..errors import InputError, PolystarWarning
 from ..sphere import Rule, SpherePolynomial
 from ..sphere._rational import Terms
 from ..sphere._rules import ProductRule, product_rule
-from ._text import to_fraction
 
 Document = dict[str, Any]
 

@@ -14,15 +14,15 @@ from typing import Any
 from .._common import files
 from .._common.checks import brief
 from .._common.files import PathLike
+from .._common.text import decode, read_bytes
 from ..bodies import Polytope
 from ..certificates import Certificate
 from ..errors import InputError, InvalidCertificate
-from . import _documents, _table_proofs
+from ..tables import TABLE_SUFFIXES, Table, table_from_document, table_from_text
+from . import _documents
 from ._cdd import read_cdd
 from ._meshes import MESH_KINDS, read_mesh
 from ._points import read_npy, read_points
-from ._tables import TABLE_SUFFIXES, Table
-from ._text import decode, read_bytes
 
 _CDD, _POINTS = ("ine", "ext"), ("csv", "tsv", "txt", "dat", "xyz")
 SUFFIXES = (*_CDD, *MESH_KINDS, *_POINTS, "npy", "json")
@@ -60,12 +60,12 @@ def _json(text: str) -> Any:
 def _own(text: str) -> Any:
     """The object in one of our own files; a certificate or a table only once it is proved."""
     if not text.lstrip().startswith(("{", "[")):
-        return _table_proofs.from_printed(text)
+        return table_from_text(text)
     kind = files.kind_of(document := _json(text))
     if kind == "certificate":
         return Certificate(document)
     if kind == "table":
-        return _table_proofs.from_document(document)
+        return table_from_document(document)
     return _documents.from_document(document, kind)
 
 
@@ -146,7 +146,7 @@ def verify(certificate: Certificate | Table | PathLike | dict[str, Any]) -> str:
         certificate = certificate.to_dict()
     if isinstance(certificate, dict):
         is_table = files.kind_of(certificate) == "table"
-        proved = _table_proofs.from_document(certificate) if is_table else Certificate(certificate)
+        proved = table_from_document(certificate) if is_table else Certificate(certificate)
     elif not isinstance(certificate, (str, os.PathLike)):
         raise InputError(f"{brief(certificate)} is not a Certificate, a Table or the path of one")
     else:

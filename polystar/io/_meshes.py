@@ -17,9 +17,9 @@ import numpy as np
 from .._common.arrays import Array, Indices
 from .._common.checks import brief
 from .._common.extras import require
+from .._common.text import decode, floats_on_line, to_count
 from ..bodies import Mesh
 from ..errors import InputError
-from ._text import decode, floats_on_line, to_count
 
 Line = tuple[int, list[str]]
 

@@ -14,8 +14,8 @@ import numpy as np
 from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.limits import Limit
+from .._common.text import floats_on_line, is_number
 from ..errors import InputError, PolystarWarning
-from ._text import floats_on_line, is_number
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 

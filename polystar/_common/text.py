@@ -9,9 +9,9 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from .._common.checks import brief
-from .._common.limits import Limit
 from ..errors import InputError
+from .checks import brief
+from .limits import Limit
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

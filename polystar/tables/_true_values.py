@@ -6,20 +6,21 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+import sympy
+
 from .. import theory
 from .._common.limits import Limit
 from .._common.recurrence import sphere_alpha
 from ..errors import UndecidedError
+from ..exact import optimal_filter
+from ..exact._gegenbauer import normalised, to_poly
 from ..results import Enclosure
-from ._table_rows import KINDS
+from ._grid import Grid
+from ._kinds import KINDS
 
 
 def _gauss_pair(alpha: Fraction, count: int, index: int) -> tuple[Any, Any]:
     """A node and its weight in SymPy. `precise._gauss` has the formula."""
-    import sympy
-
-    from ..exact._gegenbauer import normalised, to_poly
-
     polynomial, a = to_poly(normalised(count, alpha)), sympy.Rational(alpha)
     t = sympy.rootof(polynomial, index)
     mass = sympy.sqrt(sympy.pi) * sympy.gamma(a + sympy.S.Half) / sympy.gamma(a + 1)
@@ -28,8 +29,6 @@ def _gauss_pair(alpha: Fraction, count: int, index: int) -> tuple[Any, Any]:
 
 
 def _sphere_node(dim: int, count: int, index: int) -> list[Any]:
-    import sympy
-
     index, step = divmod(index, 2 * count)
     node = [sympy.cos(sympy.pi * step / count), sympy.sin(sympy.pi * step / count)]
     for level in range(3, dim + 1):
@@ -41,10 +40,6 @@ def _sphere_node(dim: int, count: int, index: int) -> list[Any]:
 
 def _closed_form(kind: str, first: Any, second: int, index: int, column: str) -> Any:
     """An entry that may be rational, in SymPy; None for the others, in which π occurs."""
-    import sympy
-
-    from ..exact import optimal_filter
-
     if kind == "filter":
         return optimal_filter(first, second).multipliers[index]
     if kind == "gauss":
@@ -69,21 +64,18 @@ def _decided(cell: Enclosure, interval: Enclosure) -> bool | None:
     return cell in interval or None
 
 
-def lies_in(
-    kind: str, columns: tuple[str, ...], row: tuple[Any, ...], place: int, interval: Enclosure
-) -> bool:
+def lies_in(grid: Grid, row: tuple[Any, ...], place: int, interval: Enclosure) -> bool:
     """Whether the true number behind `row[place]` is in the interval."""
     if (answer := _decided(row[place], interval)) is not None:
         return answer
-    first, second = row[:2]
-    labelled = columns[2] in ("power", "i", "j")
+    kind, column, (first, second) = grid.kind, grid.columns[place], row[:2]
     bits = max(end.numerator.bit_length() for end in (interval.lower, interval.upper))
     # A fraction matches an irrational number to about twice its own length.
     digits = min((bits // 150 + 2) * 100, Limit.DIGITS.current)  # whole hundreds share the cache
     rows = _refined(kind, first, second, digits)
-    index = [finer[2] for finer in rows].index(row[2]) if labelled else 0
+    index = [finer[2] for finer in rows].index(row[2]) if grid.key_count > 2 else 0
     if (answer := _decided(rows[index][place], interval)) is not None:
         return answer
-    if (exact := _closed_form(kind, first, second, index, columns[place])) is None:
-        raise UndecidedError(f"{columns[place]} could not be told apart from its interval's end")
+    if (exact := _closed_form(kind, first, second, index, column)) is None:
+        raise UndecidedError(f"{column} could not be told apart from its interval's end")
     return exact in interval

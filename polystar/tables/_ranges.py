@@ -10,8 +10,8 @@ from itertools import pairwise
 from .._common.checks import brief
 from .._common.limits import Limit
 from .._common.numerals import fraction_text
+from .._common.text import is_number, to_fraction
 from ..errors import InputError
-from ._text import is_number, to_fraction
 
 _RANGE = re.compile(r"([0-9]{1,30})(?::|\.\.|-)([0-9]{1,30})(?::([1-9][0-9]{0,30}))?")
 

@@ -11,14 +11,17 @@ from typing import Any
 
 from .._common import files
 from .._common.checks import brief
+from .._common.text import is_number, to_fraction
 from ..errors import InputError, InvalidCertificate
 from ..results import Enclosure
+from ._grid import Grid, compute
+from ._latex import latex_lines
+from ._printing import text_lines
 from ._ranges import parse_values
-from ._table_values import lies_in
-from ._tables import Table, computed
-from ._text import is_number, to_fraction
+from ._table import Table, as_table
 
 _OPTION = r" --(dim|degree|alpha|count|exactness|digits) (\S+)"
+_COMMAND = rf"polystar table (\w+)(?:{_OPTION})+"
 _NOTES = ("format", "version", "command", "conventions")
 _UNCHECKED = "cannot be checked; remove it"
 
@@ -28,23 +31,20 @@ def _words(text: Any) -> list[str]:
     return re.findall(r'[^\s,;"]+', str(text))
 
 
-def _recomputed(notes: dict[str, Any]) -> Table:
+def _recomputed(notes: dict[str, Any]) -> Grid:
     """The table that the file's command makes."""
-    if not (
-        isinstance(command := notes.get("command"), str)
-        and (match := re.fullmatch(rf"polystar table (\w+)(?:{_OPTION})+", command))
-    ):
+    command = notes.get("command")
+    if not (isinstance(command, str) and (match := re.fullmatch(_COMMAND, command))):
         raise InvalidCertificate(
             f"the table's command, {brief(command)}, is not one that makes a table"
         )
-    options: dict[str, Any] = {
-        name: parse_values(text, name) for name, text in re.findall(_OPTION, command)
-    }
-    repeated = len(options) < len(re.findall(_OPTION, command))
+    listed = re.findall(_OPTION, command)
+    options: dict[str, Any] = {name: parse_values(text, name) for name, text in listed}
+    repeated = len(options) < len(listed)
     digits, *more = options.pop("digits", [None])
     if repeated or more:
         raise InvalidCertificate(f"the table's command, {brief(command)}, gives an option twice")
-    proved = computed(match[1], options, digits)
+    proved = compute(match[1], options, digits)
     if _words(notes.get("conventions", proved.conventions)) != _words(proved.conventions):
         raise InvalidCertificate(f"the table's conventions must be: {proved.conventions}")
     return proved
@@ -55,8 +55,8 @@ def _last_place(decimal: str) -> Fraction:
     return Fraction(10) ** int(Decimal(decimal.lower().replace("d", "e")).as_tuple().exponent)
 
 
-def _fault(proved: Table, row: tuple[Any, ...], place: int, entry: Any) -> str | None:
-    expected = proved._text(row[place])
+def _fault(proved: Grid, row: tuple[Any, ...], place: int, entry: Any) -> str | None:
+    expected = proved.text(row[place])
     if not isinstance(row[place], Enclosure):
         found = "" if entry is None else str(entry)
         same = found == expected or (
@@ -71,10 +71,10 @@ def _fault(proved: Table, row: tuple[Any, ...], place: int, entry: Any) -> str |
             return f"has {key} {brief(text)}; it must be a number, written as text"
     value, lower, upper = (entry[key] for key in keys)
 
+    from ._true_values import lies_in  # which needs SymPy
+
     def holds(low: Fraction, high: Fraction) -> bool:
-        return low <= high and lies_in(
-            proved.kind, proved.columns, row, place, Enclosure(low, high)
-        )
+        return low <= high and lies_in(proved, row, place, Enclosure(low, high))
 
     if not holds(to_fraction(lower), to_fraction(upper)):
         return f"has the interval [{lower}, {upper}], which does not hold {expected}"
@@ -88,17 +88,15 @@ def _fault(proved: Table, row: tuple[Any, ...], place: int, entry: Any) -> str |
     return f"is {value}, but must be {expected}"
 
 
-def _row_name(proved: Table, number: int) -> str:
-    keys = zip(proved.columns[: proved._keys], proved._cells[number])
-    return (
-        f"row {number + 1} (" + ", ".join(f"{name} {proved._text(key)}" for name, key in keys) + ")"
-    )
+def _row_name(proved: Grid, number: int) -> str:
+    keys = zip(proved.columns[: proved.key_count], map(proved.text, proved.rows[number]))
+    return f"row {number + 1} ({', '.join(map(' '.join, keys))})"
 
 
-def _compare(proved: Table, rows: Any) -> Table:
+def _compare(proved: Grid, rows: Any) -> Table:
     if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
         raise InvalidCertificate("the table has no list of rows")
-    for number, (cells, row) in enumerate(zip(proved._cells, rows)):
+    for number, (cells, row) in enumerate(zip(proved.rows, rows)):
         for name in (*proved.columns, *row):
             if (name in row) != (name in proved.columns):
                 raise InvalidCertificate(
@@ -108,12 +106,12 @@ def _compare(proved: Table, rows: Any) -> Table:
         for place, name in enumerate(proved.columns):
             if fault := _fault(proved, cells, place, row[name]):
                 raise InvalidCertificate(f"in {_row_name(proved, number)}, {name} {fault}")
-    if len(rows) != len(proved):
-        raise InvalidCertificate(f"the table has {len(rows):,} rows, and must have {len(proved):,}")
-    return proved
+    if len(rows) != (count := len(proved.rows)):
+        raise InvalidCertificate(f"the table has {len(rows):,} rows, and must have {count:,}")
+    return as_table(proved)
 
 
-def from_document(document: dict[str, Any]) -> Table:
+def table_from_document(document: dict[str, Any]) -> Table:
     if extra := [key for key in document if key not in (*_NOTES, "columns", "rows")]:
         raise InvalidCertificate(f"the field {brief(extra[0])} {_UNCHECKED}")
     columns = list((proved := _recomputed(document)).columns)
@@ -173,7 +171,7 @@ def _notes_and_lines(text: str) -> tuple[dict[str, str], list[tuple[int, str]]]:
     return notes, lines
 
 
-def from_printed(text: str) -> Table:
+def table_from_text(text: str) -> Table:
     """A table in its CSV, text or LaTeX form."""
     notes, lines = _notes_and_lines(text)
     version = notes.get("version", "")
@@ -188,7 +186,7 @@ def from_printed(text: str) -> Table:
     proved = _recomputed(notes)
     if re.search("[,;\t]", lines[0][1].strip()):
         return _compare(proved, _csv_rows([line for _, line in lines], proved.columns))
-    expected = proved._latex_lines() if lines[0][1].lstrip()[0] == "\\" else proved._text_lines()
+    expected = latex_lines(proved) if lines[0][1].lstrip()[0] == "\\" else text_lines(proved)
     for found, wanted in zip_longest(lines, filter(None, expected)):
         if found is None or wanted is None or found[1].split() != wanted.split():
             place = (
@@ -197,4 +195,4 @@ def from_printed(text: str) -> Table:
             raise InvalidCertificate(
                 f"{place} must be {wanted[:200]!r}" if wanted else f"{place} is extra"
             )
-    return proved
+    return as_table(proved)

@@ -9,37 +9,31 @@ from fractions import Fraction
 from typing import Any
 
 from .. import theory
-from .._common import checks
 from .._common.limits import Limit
 from .._common.notation import polynomial_text
-from .._common.numerals import fraction_text
 from .._common.recurrence import area_parts, harmonic_dimension, sphere_alpha, values_at_zero
-from ..errors import InputError
 from ..results import Enclosure
 
 
 @dataclass(frozen=True)
-class Exact:
-    """Σ c base^e over the `terms` {e: c}, where the base is "pi" or the filter's root "lam"."""
+class Symbolic:
+    """Σ c base^e over the `terms` (e, c), where the base is "pi" or the filter's root "lam"."""
 
     terms: tuple[tuple[int, Fraction], ...]
     base: str = "pi"
 
-    def text(self, language: str = "sympy") -> str:
+    def text(self, language: str) -> str:
         name = {"pi": r"\pi", "lam": r"\lambda"}[self.base] if language == "latex" else self.base
         return polynomial_text({(e,): c for e, c in self.terms}, [name], language)
 
-    def __str__(self) -> str:
-        return self.text()
 
-
-Cell = int | Fraction | Exact | Enclosure | None
+Cell = int | Fraction | Symbolic | Enclosure | None
 Rows = Iterator[list[Any]]  # of cells
 
 
-def _with_pi(factor: Fraction, power: int, digits: int | None) -> Cell:
+def _times_pi(factor: Fraction, power: int, digits: int | None) -> Cell:
     if digits is None:
-        return Exact(((power, factor),)) if power and factor else factor
+        return Symbolic(((power, factor),)) if power and factor else factor
     if not (power and factor):
         return Enclosure(factor, factor)
     from ..precise._bounds import times_pi
@@ -53,45 +47,42 @@ def _gegenbauer(alpha: Fraction, degree: int, digits: int | None) -> Rows:
 
     at_one = math.prod(((2 * alpha + i) / (i + 1) for i in range(degree)), start=Fraction(1))
     for power, c in list(enumerate(to_coefficients(normalised(degree, alpha))))[degree % 2 :: 2]:
-        yield [power, _with_pi(c * at_one, 0, digits), _with_pi(c, 0, digits)]
+        yield [power, _times_pi(c * at_one, 0, digits), _times_pi(c, 0, digits)]
 
 
 def _zonal(dim: int, degree: int, digits: int | None) -> Rows:
     factor, exponent = area_parts(dim)
     for power, _, c in _gegenbauer(sphere_alpha(dim), degree, None):
         assert isinstance(c, Fraction)
-        yield [power, _with_pi(c * harmonic_dimension(dim, degree) / factor, -exponent, digits)]
+        yield [power, _times_pi(c * harmonic_dimension(dim, degree) / factor, -exponent, digits)]
 
 
 def _radon(dim: int, degree: int, digits: int | None) -> Rows:
     factor, exponent = area_parts(dim - 1)
-    yield [_with_pi(factor * values_at_zero(degree, sphere_alpha(dim))[degree], exponent, digits)]
+    yield [_times_pi(factor * values_at_zero(degree, sphere_alpha(dim))[degree], exponent, digits)]
 
 
 def _filter(dim: int, degree: int, digits: int | None) -> Rows:
     from .._common.flint import to_coefficients
-    from ..exact import optimal_filter
+    from ..exact._filter import multiplier_residues, root_modulus
     from ..precise import filter_multipliers
 
     def in_root(polynomial: Any) -> Cell:
         terms = tuple((e, c) for e, c in enumerate(to_coefficients(polynomial)) if c)
-        return terms[0][1] if polynomial.degree() == 0 else Exact(terms, "lam")
+        return terms[0][1] if polynomial.degree() == 0 else Symbolic(terms, "lam")
 
     if digits is not None:
         yield from ([j, m] for j, m in enumerate(filter_multipliers(dim, degree, digits)))
         return
-    u = optimal_filter(dim, degree)
-    for j, residue in enumerate(u._residues()):
-        yield [j, in_root(residue), in_root(u._modulus()) if j == 1 else None]
+    for j, residue in enumerate(multiplier_residues(dim, degree)):
+        yield [j, in_root(residue), in_root(root_modulus(dim, degree)) if j == 1 else None]
 
 
 def _gauss(alpha: Fraction, count: int, digits: int) -> Rows:
     from ..precise import gauss_rule
 
     rule = gauss_rule(count, alpha, digits)
-    yield from (
-        [i, *pair] for i, pair in enumerate(zip(rule.node_enclosures, rule.weight_enclosures), 1)
-    )
+    return map(list, zip(range(1, count + 1), rule.node_enclosures, rule.weight_enclosures))
 
 
 def _sphere(dim: int, exactness: int, digits: int) -> Rows:
@@ -123,7 +114,7 @@ class Kind:
     size: Callable[[Any, int], int]
     conventions: str
     exact: bool = True
-    step: Callable[[int], int] = int  # the value of the second key that is really used
+    used: Callable[[int], int] = int  # the value of the second key that is really used
 
 
 def _even(degree: int) -> int:
@@ -159,7 +150,7 @@ KINDS = {
         lambda _, degree: degree + 1,
         "multipliers m_j of the optimal filter u = sum m_j Z_j, with m_0 = 1 and m_1 = lam; "
         f"{_ROOT}",
-        step=_even,
+        used=_even,
     ),
     "radon": Kind(
         ("dim", "degree"),
@@ -184,7 +175,7 @@ KINDS = {
         "the product rule for surface area: Gauss nodes in x1, x2, ... and equal angles from 0 in "
         "the last two coordinates",
         exact=False,
-        step=lambda exactness: exactness | 1,
+        used=lambda exactness: exactness | 1,
     ),
     "bounds": Kind(
         ("dim", "degree"),
@@ -194,26 +185,6 @@ KINDS = {
         "errors per unit of the Lipschitz constant: a lower bound for any method, the worst case "
         f"of the exact convolution, the bound for Algorithm 2, and the paper's bound; {_ROOT}",
         exact=False,
-        step=_even,
+        used=_even,
     ),
 }
-
-
-def checked_values(name: str, value: Any) -> list[Any]:
-    """One value or several, without repeats."""
-    if value is None:
-        raise InputError(f"this table needs {name}")
-    several = hasattr(value, "__len__") and not isinstance(value, str)
-    if isinstance(value, range):
-        Limit.ENTRIES.check((value.stop - value.start) // value.step, f"the range of {name}")
-    values = list(value) if several else [value]
-    if not values:
-        raise InputError(f"{name} is empty; it must have at least one value")
-    if name == "alpha":
-        values = [checks.rational(name, alpha) for alpha in values]
-        if min(values) <= -Fraction(1, 2):
-            raise InputError(f"alpha is {fraction_text(min(values))}; it must be above -1/2")
-    else:
-        values = [checks.integer(name, n, {"dim": 2, "count": 1}.get(name, 0)) for n in values]
-        Limit.PRECISE_DEGREE.check(max(values), f"the table's {name}")
-    return list(dict.fromkeys(values))
