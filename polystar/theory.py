@@ -69,7 +69,7 @@ def _times(
     """κ times a constant: `rough`, or the function of that name in `precise._bounds`."""
     if digits is None:
         return checks.real("lipschitz", lipschitz, zero=True) * rough()
-    from .precise import _bounds
+    from .precise import constants as _bounds
 
     factor = _exactly("lipschitz", lipschitz, digits)
     constant = getattr(_bounds, name)(*sizes, digits)

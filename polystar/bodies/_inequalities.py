@@ -12,7 +12,7 @@ from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.flint import Terms
 from ..errors import InputError
-from ..exact._terms import Symbols, checked_variables, nearby_terms, polynomial_in
+from ..exact import Symbols, checked_variables, nearby_terms, polynomial_in
 from . import _centres
 from ._body import Body
 from ._polytope import Polytope

@@ -24,7 +24,7 @@ from ..bodies._regularity import FUNCTIONS, known
 from ..errors import InputError
 from ..sphere import Rule, SpherePolynomial, _ranges, _rational
 from ..sphere._rational import Terms
-from ._certificate import Certificate, _afford
+from ._certificate import Certificate, assemble, check_cost
 
 
 def _distance(terms: Terms, p: SpherePolynomial) -> float:
@@ -63,7 +63,7 @@ def sos_certificate(
     mollifier = plan(source, degree, None, filter, exactness, rule, lambda r: r.constant(function))
     dim, degree, rule = source.dim, mollifier.degree, mollifier.rule
     Limit.EXACT_DEGREE.check(degree, "the certificate")
-    _afford(len(rule) * math.comb(degree + degree % 2 + dim, dim))
+    check_cost(len(rule) * math.comb(degree + degree % 2 + dim, dim))
     if rule.weights.min() < 0:
         raise InputError("the rule has a negative weight; a sum of squares needs a positive rule")
     sine: _filters.Squares = []
@@ -84,7 +84,7 @@ def sos_certificate(
         "distance": distance,
         "error_bound": known(result.error_bound + distance),
     }
-    return Certificate._of(
+    return assemble(
         coordinate_names(dim),
         terms,
         nodes=nodes,
@@ -115,13 +115,13 @@ def _certified(
     signed = {powers: sign * c for powers, c in terms.items()}
     proved, squares, multiplier = lower_bound(signed, len(names), level, wanted, sign)
     relation = ">=" if sign > 0 else "<="
-    return Certificate._of(
+    return assemble(
         names, terms, relation, sign * proved, squares=squares, multiplier=multiplier, notes=notes
     )
 
 
 def _exact_input(expr: Any, variables: Any) -> tuple[Terms, list[str]]:
-    from ..exact._terms import checked_variables, polynomial_in
+    from ..exact import checked_variables, polynomial_in
 
     def exact(c: Any) -> Fraction:
         short_float = c.is_Float and Fraction(str(c)) == Fraction(repr(float(c)))

@@ -13,7 +13,7 @@ from typing import Any
 from .._common import checks, files
 from .._common.limits import Limit
 from .._common.notation import coordinate_names
-from .._common.numerals import decimal_text, fraction_text, latex_number, rounded
+from .._common.numerals import downward, fraction_text, latex_number, upward
 from ..errors import InputError, InvalidCertificate
 from ..results import Rigor
 from ..sphere._rational import Terms
@@ -41,7 +41,7 @@ def _fraction(text: str) -> Fraction:
     return Fraction(Decimal(above)) / Fraction(Decimal(below or 1))
 
 
-def _afford(products: int) -> None:
+def check_cost(products: int) -> None:
     Limit.EXACT_PRODUCTS.check(products, "the certificate", "Lower the degree or the exactness")
 
 
@@ -79,43 +79,10 @@ class Certificate:
         if isinstance(names := self._document.get("variables"), list):
             Limit.DIM.check(len(names), "the certificate")
         try:
-            self._claim = checker.check(self._document, _afford)
+            self._claim = checker.check(self._document, check_cost)
         except checker.Invalid as error:
             raise InvalidCertificate(str(error)) from None
         _check_wording(self._document)
-
-    @classmethod
-    def _of(
-        cls,
-        names: Sequence[str],
-        polynomial: Terms,
-        relation: str = ">=",
-        bound: Fraction = Fraction(0),
-        *,
-        squares: Squares = (),
-        multiplier: Terms | None = None,
-        nodes: Sequence[tuple[Fraction, Sequence[Fraction]]] = (),
-        zonal_squares: Squares = (),
-        sine_squares: Squares = (),
-        notes: dict[str, Any] | None = None,
-    ) -> Certificate:
-        plain = all(name.isidentifier() for name in names) and len({*names}) == len(names)
-        return cls(
-            {
-                **files.header("certificate"),
-                "conventions": _CONVENTIONS,
-                "variables": list(names) if plain else coordinate_names(len(names)),
-                "relation": relation,
-                "bound": fraction_text(bound),
-                "notes": notes or {},
-                "polynomial": _listed(polynomial),
-                "squares": _listed_squares(squares),
-                "multiplier": _listed(multiplier or {}),
-                "zonal_squares": _listed_squares(zonal_squares),
-                "sine_squares": _listed_squares(sine_squares),
-                "nodes": [[fraction_text(w), [*map(fraction_text, y)]] for w, y in nodes],
-            }
-        )
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of what `save` writes."""
@@ -127,15 +94,11 @@ class Certificate:
     def __hash__(self) -> int:
         return hash(self._json)
 
-    def _shown_bound(self) -> str:
-        rounding = "ROUND_FLOOR" if self.relation == ">=" else "ROUND_CEILING"
-        return decimal_text(rounded(self.bound, 12, rounding))
-
     def __repr__(self) -> str:
-        return f"Certificate(P {self.relation} {self._shown_bound()} on S^{self.dim - 1}, proved)"
+        return f"Certificate(P {self.relation} {bound_text(self)} on S^{self.dim - 1}, proved)"
 
     def _repr_latex_(self) -> str:
-        sign, bound = r"\ge" if self.relation == ">=" else r"\le", latex_number(self._shown_bound())
+        sign, bound = r"\ge" if self.relation == ">=" else r"\le", latex_number(bound_text(self))
         return rf"$P {sign} {bound} \text{{ on }} S^{{{self.dim - 1}}} \text{{ (proved)}}$"
 
     @property
@@ -164,8 +127,7 @@ class Certificate:
         return _fraction(self._document["bound"])
 
     def _note(self, key: str) -> float | None:
-        notes = self._document.get("notes")
-        value = notes.get(key) if isinstance(notes, dict) else None
+        value = (self._document.get("notes") or {}).get(key)
         return None if value is None else checks.real(key, value, zero=True)
 
     @property
@@ -186,7 +148,7 @@ class Certificate:
         return tuple(sympy.Symbol(name) for name in self._document["variables"])
 
     def _expression(self, listed: list[Any], variables: Sequence[Any] | None = None) -> Any:
-        from ..exact._terms import to_expression
+        from ..exact import to_expression
 
         terms = {tuple(powers): _fraction(c) for powers, c in listed}
         return to_expression(terms, variables or self.variables)
@@ -220,3 +182,39 @@ class Certificate:
                     w, s = _fraction(weight) * _fraction(a), self._expression(q, inner)
                     found += [(w, s * factor) for factor in factors if factor != 0]
         return tuple(found)
+
+
+def assemble(
+    names: Sequence[str],
+    polynomial: Terms,
+    relation: str = ">=",
+    bound: Fraction = Fraction(0),
+    *,
+    squares: Squares = (),
+    multiplier: Terms | None = None,
+    nodes: Sequence[tuple[Fraction, Sequence[Fraction]]] = (),
+    zonal_squares: Squares = (),
+    sine_squares: Squares = (),
+    notes: dict[str, Any] | None = None,
+) -> Certificate:
+    plain = all(name.isidentifier() for name in names) and len({*names}) == len(names)
+    document = {
+        **files.header("certificate"),
+        "conventions": _CONVENTIONS,
+        "variables": list(names) if plain else coordinate_names(len(names)),
+        "relation": relation,
+        "bound": fraction_text(bound),
+        "notes": notes or {},
+        "polynomial": _listed(polynomial),
+        "squares": _listed_squares(squares),
+        "multiplier": _listed(multiplier or {}),
+        "zonal_squares": _listed_squares(zonal_squares),
+        "sine_squares": _listed_squares(sine_squares),
+        "nodes": [[fraction_text(w), [*map(fraction_text, y)]] for w, y in nodes],
+    }
+    return Certificate(document)
+
+
+def bound_text(certificate: Certificate) -> str:
+    """Rounded so that it is still proved."""
+    return (downward if certificate.relation == ">=" else upward)(certificate.bound, 12)

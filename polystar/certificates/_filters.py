@@ -25,9 +25,7 @@ from .._common.flint import (
 )
 from .._common.recurrence import harmonic_dimension, sphere_alpha
 from ..errors import InputError
-from ..exact._filter import normalising_factor, zonal_multipliers
-from ..exact._gegenbauer import monic, normalised
-from ..exact._signs import negative_point
+from ..exact import monic, negative_point, normalised, normalising_factor, zonal_multipliers
 from ..precise import filter_multipliers
 
 Squares = list[tuple[Fraction, Terms]]

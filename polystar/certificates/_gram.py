@@ -57,7 +57,7 @@ def symmetry_blocks(support: Iterable[Powers], dim: int, level: int) -> list[lis
     return list(blocks.values())
 
 
-def solve(raised: Terms, blocks: list[list[Powers]], level: int) -> Solution:
+def solve(terms: Terms, blocks: list[list[Powers]], level: int) -> Solution:
     """The greatest bound. Clarabel is given the moment problem, whose dual variables are Q."""
     clarabel = require("clarabel", "sdp", "Finding a sum-of-squares bound")
     from scipy import sparse
@@ -82,7 +82,7 @@ def solve(raised: Terms, blocks: list[list[Powers]], level: int) -> Solution:
                 for lift in squares if sum(product) == 2 * level - 2 else [(0,) * dim]:
                     enter(row, times(product, lift), -size)
                 row += 1
-    costs = np.array([float(raised.get(a, 0)) / math.sqrt(multinomial(a)) for a in moments])
+    costs = np.array([float(terms.get(a, 0)) / math.sqrt(multinomial(a)) for a in moments])
     scale = float(np.abs(costs).max()) or 1.0
     settings = clarabel.DefaultSettings()
     settings.verbose = settings.chordal_decomposition_enable = False

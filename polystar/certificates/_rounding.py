@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from .._common.flint import Terms, ring, squared_norm, to_fmpq, to_multivariate, to_terms
 from .._common.numerals import decimal_text, rounded
 from ..errors import CertificateNotFound
-from ..exact._basis import degree_of
-from ..exact._integrals import mean
+from ..exact import degree_of, mean
 from . import _gram
 from ._filters import Squares
 from ._monomials import Powers, monomials, multinomial, times
@@ -27,7 +26,7 @@ _GRID = 2**48
 _MORE_LEVELS = 3  # tried when a bound is asked for, and no level
 
 
-def _raised(terms: Terms, dim: int, level: int) -> Terms:
+def _homogenised(terms: Terms, dim: int, level: int) -> Terms:
     """The same function on the sphere, with terms of degrees 2L and 2L − 1 only."""
     forms: dict[int, Terms] = defaultdict(dict)
     for powers, c in terms.items():
@@ -57,7 +56,7 @@ def _rounded_squares(solution: _gram.Solution) -> Squares:
     return squares
 
 
-def _halves(powers: Powers) -> tuple[Powers, Powers]:
+def _two_factors(powers: Powers) -> tuple[Powers, Powers]:
     """Two monomials with this product, as nearly equal as they can be."""
     first, odd = [e // 2 for e in powers], [i for i, e in enumerate(powers) if e % 2]
     for i in odd[::2]:
@@ -65,7 +64,7 @@ def _halves(powers: Powers) -> tuple[Powers, Powers]:
     return tuple(first), tuple(e - f for e, f in zip(powers, first))
 
 
-def _absorbed(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
+def _error_as_squares(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
     """A small ε, and squares whose sum is ε + error on the sphere.
 
     c x^a x^b is |c| (x^a ± x^b)²/2 less two squares of monomials, and those are paid for out of
@@ -74,7 +73,7 @@ def _absorbed(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
     squares: Squares = []
     debts: dict[Powers, Fraction] = defaultdict(Fraction)
     for powers, c in error.items():
-        a, b = _halves(powers)
+        a, b = _two_factors(powers)
         if a == b:
             debts[a] -= c
         else:
@@ -109,8 +108,8 @@ def _guessed_grams(
         for (a, b), c in zip(product(block, block), (gram * np.outer(sizes, sizes)).flat):
             entries[a, b] = (Fraction(c) * scale).limit_denominator(most)
             missing[times(a, b)] -= entries[a, b]
-    for powers, c in _raised(missing, len(next(iter(target))), level).items():
-        a, b = _halves(powers)
+    for powers, c in _homogenised(missing, len(next(iter(target))), level).items():
+        a, b = _two_factors(powers)
         entries[a, b] += c / 2
         entries[b, a] += c / 2
     for block, _ in solution.blocks:
@@ -144,7 +143,7 @@ def _tight_squares(
             for block, gram in _guessed_grams(solution, scaled, scale / unit, most, level)
             for weight, s in _factored(block, gram, longest)
         ]
-        if not _raised(to_terms(_remainder(target, Fraction(0), squares, dim)), dim, level):
+        if not _homogenised(to_terms(_remainder(target, Fraction(0), squares, dim)), dim, level):
             return squares
     return None
 
@@ -153,7 +152,7 @@ def _at_level(
     terms: Terms, dim: int, level: int, wanted: Fraction | None
 ) -> tuple[Fraction, Squares]:
     offset = mean(terms, dim)
-    centred = _raised(to_terms(_remainder(terms, offset, [], dim)), dim, level)
+    centred = _homogenised(to_terms(_remainder(terms, offset, [], dim)), dim, level)
     if not centred:
         return offset, []
     # Every multiple of a polynomial gives the solver the same problem.
@@ -162,11 +161,11 @@ def _at_level(
     centred = {powers: c / scale for powers, c in centred.items()}
     solution = _gram.solve(centred, _gram.symmetry_blocks(centred, dim, level), level)
     squares, bound = _rounded_squares(solution), Fraction(solution.bound)
-    error = _raised(to_terms(_remainder(centred, bound, squares, dim)), dim, level)
-    loss, more = _absorbed(error, dim, level)
+    error = _homogenised(to_terms(_remainder(centred, bound, squares, dim)), dim, level)
+    loss, more = _error_as_squares(error, dim, level)
     bound = offset + scale * (bound - loss)
     if wanted is not None and bound < wanted < bound + scale / 10**5:
-        target = _raised(to_terms(_remainder(terms, wanted, [], dim)), dim, level)
+        target = _homogenised(to_terms(_remainder(terms, wanted, [], dim)), dim, level)
         if tight := _tight_squares(solution, target, scale, dim, level):
             return wanted, tight
     return bound, [(weight * scale, s) for weight, s in squares + more]

@@ -47,7 +47,7 @@ def approximate(
     """Approximate a body by a polynomial, by default of degree 30."""
     from .. import approximation, geometry, io
     from .._common.numerals import upward
-    from ..io._load import check_json_name
+    from ..io import check_json_name
 
     if output:
         check_json_name(output)

@@ -26,10 +26,9 @@ def _star(body: Any, degree: int | None, function: str) -> Any:
 
 def _draw_shape(shape: Any, kind: str, cut: str | None, plane: str | None) -> Any:
     from .. import geometry, plot
-    from ..plot._canvas import offscreen
 
     flat = kind == "section" or plane is not None or shape.dim != 3
-    ax = offscreen("rectilinear" if flat else "3d")
+    ax = plot.offscreen("rectilinear" if flat else "3d")
     if cut is None:
         vectors = None if plane is None else [numbers(part, "--plane") for part in plane.split(";")]
         return plot.section(shape, vectors, ax) if flat else plot.body(shape, ax)
@@ -60,9 +59,8 @@ def plot(
     from .. import plot as draw
     from .._common import checks
     from ..approximation import Samples, approximate
-    from ..plot._canvas import offscreen, picture_format, write
 
-    picture_format(output)
+    draw.picture_format(output)
     kind, body = checks.choice("--kind", kind, _PICTURES), source.load(Samples)
     if kind in ("error", "convergence") and isinstance(body, Samples):
         raise InputError(f"--kind {kind} needs the body itself, and not samples of it")
@@ -78,15 +76,15 @@ def plot(
     elif slice or plane:
         raise InputError(f"--slice and --plane do not apply to --kind {kind}; leave them out")
     elif kind == "error":
-        ax = draw.error_map(approximate(body, degree, function=function), body, offscreen())
+        ax = draw.error_map(approximate(body, degree, function=function), body, draw.offscreen())
     elif kind == "convergence":
         degrees = None if degree is None else sorted({max(degree >> k, 2) for k in range(7)})
-        ax = draw.convergence(body, degrees, offscreen(), function=function)
+        ax = draw.convergence(body, degrees, draw.offscreen(), function=function)
     elif kind == "spectrum":
-        ax = draw.spectrum(_star(body, degree, function), offscreen())
+        ax = draw.spectrum(_star(body, degree, function), draw.offscreen())
     else:
-        ax = draw.filter(body.dim, 30 if degree is None else degree, offscreen())
-    write(ax, output)
+        ax = draw.filter(body.dim, 30 if degree is None else degree, draw.offscreen())
+    draw.write_picture(ax, output)
     report(False, {}, [*lines, ("saved to", output)])
 
 
@@ -105,20 +103,20 @@ def export(
     resolution: Annotated[int | None, Option(help="Bands of latitude in a curved mesh.")] = None,
 ) -> None:
     """Write a body as a mesh, or its polynomial as text or coefficients."""
+    from .. import io
     from ..approximation import Samples
-    from ..io import _export
     from ..sphere import SpherePolynomial
 
     body = source.load(SpherePolynomial, Samples)
-    format = format or (_export.format_of(output) if output else "sympy")
-    ready = format in _export.MESH_KINDS or isinstance(body, SpherePolynomial)
+    format = format or (io.format_of(output) if output else "sympy")
+    ready = format in io.MESH_KINDS or isinstance(body, SpherePolynomial)
     if degree is not None or isinstance(body, Samples) or not ready:
         body = _star(body, degree, function)
     if output:
-        _export.export(body, output, format, resolution)
+        io.export(body, output, format, resolution)
         lines = [] if isinstance(body, SpherePolynomial) else about(body, note=False)
         report(False, {}, [*lines, ("saved to", output)])
     elif format in ("stl", "ply", "npy"):
         raise InputError(f"{format} is binary; name a file with --output")
     else:
-        print(_export.exported(body, format, resolution).decode(), end="")
+        print(io.exported(body, format, resolution).decode(), end="")

@@ -96,7 +96,7 @@ class Source:
 
     def _from_formula(self) -> Any:
         from ..bodies import Body
-        from ..io._formula import parse_inequalities
+        from ._formula import parse_inequalities
 
         self.only("a formula", "center", "variables", "lipschitz", "assume_convex")
         inequalities, symbols = parse_inequalities(self.body, self.variables)

@@ -108,14 +108,13 @@ def certify(
     from .. import approximation, certificates, io
     from .._common.numerals import fraction_text, upward
     from .._common.text import to_fraction
-    from ..io._load import check_json_name
 
     if output:
-        check_json_name(output)
+        io.check_json_name(output)
     meaning = None
     wanted = None if bound is None else to_fraction(bound.strip())
     if _is_polynomial(source):
-        from ..io._formula import parse_polynomial
+        from ._formula import parse_polynomial
 
         source.only("a polynomial", "variables")
         if degree is not None or exactness is not None or polar_diameter or source.polar:
@@ -155,7 +154,7 @@ def certify(
         "relation": proof.relation,
         "bound": fraction_text(proof.bound),
     }
-    lines = [("proved", proof.claim), ("bound", proof._shown_bound()), ("note", meaning)]
+    lines = [("proved", proof.claim), ("bound", certificates.bound_text(proof)), ("note", meaning)]
     for label, value in zip(("distance from floats", "distance from body"), notes.values()):
         lines.append((label, "" if value is None else f"{upward(value, 3)} (bounded)"))
     report(

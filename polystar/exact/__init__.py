@@ -1,8 +1,43 @@
 """Exact mathematics on the sphere: SymPy objects in and out."""
 
-from ._filter import OptimalFilter, optimal_filter, zonal_multipliers
-from ._gegenbauer import gegenbauer, radon_multiplier, sphere_area, zonal
-from ._integrals import harmonic_components, intersection_body, sphere_integral, volume
+from ._basis import degree_of, from_orthonormal, to_orthonormal
+from ._filter import (
+    OptimalFilter,
+    multiplier_residues,
+    normalising_factor,
+    optimal_filter,
+    root_modulus,
+    zonal_multipliers,
+)
+from ._gegenbauer import (
+    checked_degree,
+    checked_dim,
+    gegenbauer,
+    monic,
+    normalised,
+    radon_multiplier,
+    sphere_area,
+    to_poly,
+    zonal,
+)
+from ._integrals import (
+    harmonic_components,
+    intersection_body,
+    mean,
+    rational_point,
+    sphere_integral,
+    volume,
+)
+from ._signs import concave_point, negative_point
+from ._terms import (
+    Symbols,
+    checked_variables,
+    default_variables,
+    nearby_terms,
+    polynomial_in,
+    rational_terms,
+    to_expression,
+)
 
 __all__ = [
     "OptimalFilter",
@@ -17,3 +52,7 @@ __all__ = [
     "zonal",
     "zonal_multipliers",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

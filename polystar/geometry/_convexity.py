@@ -18,8 +18,7 @@ from ..sphere import SpherePolynomial, _curvature
 
 def _by_curvature(p: SpherePolynomial, function: str, budget: Budget) -> Verdict:
     if p.dim == 2 and p._terms is not None:
-        from ..exact._integrals import rational_point
-        from ..exact._signs import concave_point
+        from ..exact import concave_point, rational_point
 
         guess = _curvature.concavity(p, function, budget.share(0.01), 0.0).direction
         point = concave_point(p._terms, function, rational_point(guess))

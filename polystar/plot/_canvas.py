@@ -43,6 +43,6 @@ def picture_format(path: files.PathLike) -> str:
     return format
 
 
-def write(ax: Any, path: files.PathLike) -> None:
+def write_picture(ax: Any, path: files.PathLike) -> None:
     with files.replacing(path) as stream:
         ax.figure.savefig(stream, format=picture_format(path), dpi=150, bbox_inches="tight")

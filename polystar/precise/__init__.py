@@ -4,8 +4,13 @@ Newton's method computes, and Arb's ball arithmetic proves. No call changes or d
 global precision of mpmath or FLINT.
 """
 
+from . import _bounds as constants
 from ._filter import filter_multipliers
 from ._gauss import GaussRule, gauss_rule
 from ._sphere import SphereRule, sphere_rule
 
 __all__ = ["GaussRule", "SphereRule", "filter_multipliers", "gauss_rule", "sphere_rule"]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -7,7 +7,7 @@ from flint import arb
 from .._common.flint import precision, to_ball
 from .._common.limits import Limit
 from .._common.recurrence import optimal_multipliers, sphere_alpha
-from ..exact._gegenbauer import checked_degree, checked_dim
+from ..exact import checked_degree, checked_dim
 from ..results import Enclosure
 from ._enclose import bits_for, enclose
 from ._roots import largest_root

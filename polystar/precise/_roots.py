@@ -13,11 +13,11 @@ from flint import arb, arb_poly
 
 from .._common.flint import ball_around, precision, to_ball
 from .._common.recurrence import float_roots, rising
-from ..exact._gegenbauer import normalised
+from ..exact import normalised
 from ..results import Enclosure
 
 
-def _smallness(count: int, alpha: Fraction) -> int:
+def _bits_below_one(count: int, alpha: Fraction) -> int:
     """About how many bits G_count is smaller between its roots than at 1."""
     shift = max(2 * float(alpha), 0) + 1
     return int(sum(math.log2(1 + shift / j) for j in range(1, count + 1)) / 2) + 1
@@ -25,7 +25,7 @@ def _smallness(count: int, alpha: Fraction) -> int:
 
 def _newton(seeds: list[float], count: int, alpha: Fraction, bits: int) -> list[Fraction]:
     """Polish roots to `bits` binary places, running the recurrence on fixed-point integers."""
-    guard = _smallness(count, alpha) + 3 * count.bit_length() + 16
+    guard = _bits_below_one(count, alpha) + 3 * count.bit_length() + 16
     guard += int(1 / (2 * alpha + 1)).bit_length()  # the recurrence's first step divides by it
     # A step doubles the correct bits, less the logarithm of G''/G' < count².
     stages = [bits]
@@ -50,11 +50,11 @@ def _newton(seeds: list[float], count: int, alpha: Fraction, bits: int) -> list[
 @contextmanager
 def _monomial_form(count: int, alpha: Fraction, bits: int) -> Iterator[arb_poly]:
     """G_count, at a precision that absorbs the cancellation of its terms, about (1 + √2)^count."""
-    with precision(bits + 13 * count // 10 + 2 * _smallness(count, alpha) + 64):
+    with precision(bits + 13 * count // 10 + 2 * _bits_below_one(count, alpha) + 64):
         yield arb_poly([arb(c) for c in normalised(count, alpha).coeffs()])
 
 
-def _crosses(polynomial: arb_poly, interval: Enclosure) -> bool:
+def _changes_sign(polynomial: arb_poly, interval: Enclosure) -> bool:
     return bool(polynomial(to_ball(interval.lower)) * polynomial(to_ball(interval.upper)) < 0)
 
 
@@ -73,13 +73,13 @@ def isolates(intervals: list[Enclosure], count: int, alpha: Fraction, bits: int)
     if len(intervals) != count // 2 or not all(a < b for a, b in pairwise(ends)):
         return False
     with _monomial_form(count, alpha, bits) as polynomial:
-        return all(_crosses(polynomial, interval) for interval in intervals)
+        return all(_changes_sign(polynomial, interval) for interval in intervals)
 
 
 def nonnegative_roots(count: int, alpha: Fraction, bits: int) -> list[tuple[arb, arb]] | None:
     """Balls around each root t >= 0 of G_count and around G_count'(t); None if unproved."""
     seeds = float_roots(count, float(alpha))[(count + 1) // 2 :].tolist()
-    bits += _smallness(count, alpha) + 4 * count.bit_length()  # lost below, through G''(1)
+    bits += _bits_below_one(count, alpha) + 4 * count.bit_length()  # lost below, through G''(1)
     intervals = _around(_newton(seeds, count, alpha, bits), bits)
     if not isolates(intervals, count, alpha, bits):
         return None
@@ -98,7 +98,7 @@ def is_largest(interval: Enclosure, count: int, alpha: Fraction, bits: int) -> b
     """
     with _monomial_form(count, alpha, bits + count) as polynomial:
         shifted = polynomial(arb_poly([to_ball(interval.upper), 1]))
-        return _crosses(polynomial, interval) and all(c > 0 for c in shifted.coeffs())
+        return _changes_sign(polynomial, interval) and all(c > 0 for c in shifted.coeffs())
 
 
 def largest_root(count: int, alpha: Fraction, bits: int) -> arb | None:

@@ -20,7 +20,7 @@ _MOST_TERMS = 100_000  # past this, a product no longer carries its exact form a
 
 def from_sympy(expr: Any, variables: Any) -> tuple[Terms, int, bool]:
     """Rational terms, the dimension, and whether the terms are exact."""
-    from ..exact import _terms
+    from ..exact import checked_variables, nearby_terms, polynomial_in, rational_terms
 
     floats: list[Any] = []
 
@@ -28,14 +28,14 @@ def from_sympy(expr: Any, variables: Any) -> tuple[Terms, int, bool]:
         floats.append(number)
         return number
 
-    polynomial = _terms.polynomial_in(expr, _terms.checked_variables(variables), noted)
-    terms = _terms.rational_terms(polynomial)
+    polynomial = polynomial_in(expr, checked_variables(variables), noted)
+    terms = rational_terms(polynomial)
     exact = terms is not None and not floats
-    return _terms.nearby_terms(polynomial) if terms is None else terms, len(polynomial.gens), exact
+    return nearby_terms(polynomial) if terms is None else terms, len(polynomial.gens), exact
 
 
 def to_coefficients(terms: Terms, dim: int) -> Array:
-    from ..exact._basis import to_orthonormal
+    from ..exact import to_orthonormal
 
     try:
         degree, entries = to_orthonormal(terms, dim)
@@ -50,7 +50,7 @@ def to_coefficients(terms: Terms, dim: int) -> Array:
 
 def to_terms(coefficients: Array, dim: int, degree: int) -> Terms:
     """A rational polynomial that agrees with the float one to rounding error."""
-    from ..exact._basis import from_orthonormal
+    from ..exact import from_orthonormal
 
     noise = EPS / 4 * np.abs(coefficients).max()
     kept = np.where(np.abs(coefficients) > noise, coefficients, 0)
@@ -70,10 +70,10 @@ def written_terms(
 
 
 def to_sympy(terms: Terms, digits: int | None, dim: int, variables: Any) -> Any:
-    from ..exact import _terms
+    from ..exact import checked_variables, default_variables, to_expression
 
-    symbols = _terms.default_variables(dim) if variables is None else variables
-    return _terms.to_expression(terms, _terms.checked_variables(symbols, dim), digits)
+    symbols = default_variables(dim) if variables is None else variables
+    return to_expression(terms, checked_variables(symbols, dim), digits)
 
 
 def add(p: Terms | None, q: Terms | None) -> Terms | None:

@@ -36,14 +36,14 @@ def _times_pi(factor: Fraction, power: int, digits: int | None) -> Cell:
         return Symbolic(((power, factor),)) if power and factor else factor
     if not (power and factor):
         return Enclosure(factor, factor)
-    from ..precise._bounds import times_pi
+    from ..precise import constants
 
-    return times_pi(factor, power, digits)
+    return constants.times_pi(factor, power, digits)
 
 
 def _gegenbauer(alpha: Fraction, degree: int, digits: int | None) -> Rows:
     from .._common.flint import to_coefficients
-    from ..exact._gegenbauer import normalised
+    from ..exact import normalised
 
     at_one = math.prod(((2 * alpha + i) / (i + 1) for i in range(degree)), start=Fraction(1))
     for power, c in list(enumerate(to_coefficients(normalised(degree, alpha))))[degree % 2 :: 2]:
@@ -64,7 +64,7 @@ def _radon(dim: int, degree: int, digits: int | None) -> Rows:
 
 def _filter(dim: int, degree: int, digits: int | None) -> Rows:
     from .._common.flint import to_coefficients
-    from ..exact._filter import multiplier_residues, root_modulus
+    from ..exact import multiplier_residues, root_modulus
     from ..precise import filter_multipliers
 
     def in_root(polynomial: Any) -> Cell:

@@ -53,7 +53,7 @@ class Table:
         """Each row by column: ints, Fractions, `Enclosure`s, or SymPy expressions in pi or lam."""
         import sympy
 
-        from ..exact._terms import to_expression
+        from ..exact import to_expression
 
         def public(cell: Cell) -> Any:
             if not isinstance(cell, Symbolic):

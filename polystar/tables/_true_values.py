@@ -12,8 +12,7 @@ from .. import theory
 from .._common.limits import Limit
 from .._common.recurrence import sphere_alpha
 from ..errors import UndecidedError
-from ..exact import optimal_filter
-from ..exact._gegenbauer import normalised, to_poly
+from ..exact import normalised, optimal_filter, to_poly
 from ..results import Enclosure
 from ._grid import Grid
 from ._kinds import KINDS

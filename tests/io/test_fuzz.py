@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import polystar as ps
-from polystar.io._formula import parse_inequalities
+from polystar.cli._formula import parse_inequalities
 from tests.io.test_readers import CLEAN, npy, skip_without_trimesh
 from tests.support import CUBE_VERTICES, ROOT
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import polystar as ps
-from polystar.io._formula import parse_inequalities, parse_polynomial
+from polystar.cli._formula import parse_inequalities, parse_polynomial
 from tests.support import CUBE_SQUARES, CUBE_TRIANGLES, CUBE_VERTICES, XYZ, x, y, z
 
 INE = "H-representation\nbegin\n4 3 rational\n3/2 -1 0\n1 1 0\n1 0 -1\n1 0 1\nend\n"
