@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from ._common.comparing import between
 from ._common.intervals import bracket_text, interval_latex, interval_text, to_mpf
@@ -50,10 +50,7 @@ class Enclosure:
         if self.lower > self.upper:
             raise InputError("the lower end of an Enclosure is above its upper end; swap them")
 
-    @property
-    def rigor(self) -> Rigor:
-        """Always "proved"."""
-        return "proved"
+    rigor: ClassVar[Rigor] = "proved"
 
     @property
     def midpoint(self) -> Fraction:

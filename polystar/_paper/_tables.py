@@ -19,6 +19,8 @@ from ..sphere import Rule, filter_multipliers, gauss_rule
 from ._examples import printed_cap
 from ._finding import Check, Finding, confirms, corrects, near
 
+_CAPPED = ("cylinder", "dented_tin_can")
+
 
 def authors_rule(count: int = 60) -> Rule:
     """`count` Gauss nodes in x_1, and 2 count + 2 angles in (x_2, x_3)."""
@@ -40,11 +42,7 @@ def _as_sampled(name: str) -> Body:
         values[on_cap] = z[on_cap] ** -0.5 if name == "cylinder" else printed_cap(z[on_cap])
         return values
 
-    return (
-        Body.from_radial(radial, 3)
-        if name in ("cylinder", "dented_tin_can")
-        else getattr(gallery, name)()
-    )
+    return Body.from_radial(radial, 3) if name in _CAPPED else getattr(gallery, name)()
 
 
 # What the tables print: a value, its direction, and the exact value that they give beside it.
@@ -74,7 +72,7 @@ def table_1() -> Iterator[Finding]:
         # The elliptope's data came from a formula that cancels, whose rounding cannot be repeated.
         reproduced = near(theirs(direction), printed, 5e-3 if name == "elliptope" else 1e-4)
         yield corrects(
-            9 if name in ("cylinder", "dented_tin_can") else 8,
+            9 if name in _CAPPED else 8,
             f"{statement}, numerical",
             f"Algorithm 3 at degree 30 gives {printed:.4f}",
             f"Algorithm 3 gives {ours:.4f}, and the degree-60 filter cut off at 30 gives "
@@ -101,11 +99,8 @@ def table_2() -> Iterator[Finding]:
     for name, (printed, least) in _TABLE_2.items():
         body, statement = getattr(gallery, name)(), f"Table 2, polar of the {name}"
         ours = approximate(body, 30, exactness=119).polynomial.reciprocal_maximum(1e-5).value
-        theirs = (
-            approximate(_as_sampled(name), filter=cut_off, rule=rule)
-            .polynomial.reciprocal_maximum(1e-5)
-            .value
-        )
+        as_computed = approximate(_as_sampled(name), filter=cut_off, rule=rule)
+        theirs = as_computed.polynomial.reciprocal_maximum(1e-5).value
         yield confirms(
             f"{statement}, numerical",
             f"the maximum of 1/p(x) + 1/p(-x) at degree 30 is {printed:.4f}",

@@ -11,8 +11,8 @@ import sympy
 from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.flint import Terms
+from .._common.terms import Symbols, checked_variables, nearby_terms, polynomial_in
 from ..errors import InputError
-from ..exact import Symbols, checked_variables, nearby_terms, polynomial_in
 from . import _centres
 from ._body import Body
 from ._polytope import Polytope

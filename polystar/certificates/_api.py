@@ -121,7 +121,7 @@ def _certified(
 
 
 def _exact_input(expr: Any, variables: Any) -> tuple[Terms, list[str]]:
-    from ..exact import checked_variables, polynomial_in
+    from .._common.terms import checked_variables, polynomial_in
 
     def exact(c: Any) -> Fraction:
         short_float = c.is_Float and Fraction(str(c)) == Fraction(repr(float(c)))

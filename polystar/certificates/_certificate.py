@@ -19,7 +19,7 @@ from ..results import Rigor
 from ..sphere._rational import Terms
 from . import checker
 
-Squares = Sequence[tuple[Fraction, Terms]]
+Squares = list[tuple[Fraction, Terms]]
 
 _CONVENTIONS = (
     "+-(polynomial - bound) = sum of weight * square^2 + (1 - |x|^2) multiplier + sum over nodes "
@@ -32,8 +32,8 @@ def _listed(terms: Terms) -> list[Any]:
     return [[list(powers), fraction_text(c)] for powers, c in sorted(terms.items()) if c]
 
 
-def _listed_squares(squares: Squares) -> list[Any]:
-    return [[fraction_text(weight), _listed(terms)] for weight, terms in squares]
+def _listed_squares(squares: Squares | None) -> list[Any]:
+    return [[fraction_text(weight), _listed(terms)] for weight, terms in squares or []]
 
 
 def _fraction(text: str) -> Fraction:
@@ -148,7 +148,7 @@ class Certificate:
         return tuple(sympy.Symbol(name) for name in self._document["variables"])
 
     def _expression(self, listed: list[Any], variables: Sequence[Any] | None = None) -> Any:
-        from ..exact import to_expression
+        from .._common.terms import to_expression
 
         terms = {tuple(powers): _fraction(c) for powers, c in listed}
         return to_expression(terms, variables or self.variables)
@@ -190,11 +190,11 @@ def assemble(
     relation: str = ">=",
     bound: Fraction = Fraction(0),
     *,
-    squares: Squares = (),
+    squares: Squares | None = None,
     multiplier: Terms | None = None,
     nodes: Sequence[tuple[Fraction, Sequence[Fraction]]] = (),
-    zonal_squares: Squares = (),
-    sine_squares: Squares = (),
+    zonal_squares: Squares | None = None,
+    sine_squares: Squares | None = None,
     notes: dict[str, Any] | None = None,
 ) -> Certificate:
     plain = all(name.isidentifier() for name in names) and len({*names}) == len(names)

@@ -27,8 +27,7 @@ from .._common.recurrence import harmonic_dimension, sphere_alpha
 from ..errors import InputError
 from ..exact import monic, negative_point, normalised, normalising_factor, zonal_multipliers
 from ..precise import filter_multipliers
-
-Squares = list[tuple[Fraction, Terms]]
+from ._certificate import Squares
 
 
 def _square(weight: Fraction, q: fmpq_poly) -> Squares:

@@ -19,22 +19,20 @@ from .._common.numerals import decimal_text, rounded
 from ..errors import CertificateNotFound
 from ..exact import degree_of, mean
 from . import _gram
-from ._filters import Squares
+from ._certificate import Squares
 from ._monomials import Powers, monomials, multinomial, times
 
 _GRID = 2**48
 _MORE_LEVELS = 3  # tried when a bound is asked for, and no level
 
 
-def _homogenised(terms: Terms, dim: int, level: int) -> Terms:
+def _homogenised(p: fmpq_mpoly, dim: int, level: int) -> Terms:
     """The same function on the sphere, with terms of degrees 2L and 2L − 1 only."""
     forms: dict[int, Terms] = defaultdict(dict)
-    for powers, c in terms.items():
+    for powers, c in to_terms(p).items():
         forms[sum(powers)][powers] = c
-    parts = (
-        to_multivariate(f, dim) * squared_norm(dim) ** ((2 * level - k) // 2)
-        for k, f in forms.items()
-    )
+    norm = squared_norm(dim)
+    parts = (to_multivariate(f, dim) * norm ** ((2 * level - k) // 2) for k, f in forms.items())
     return to_terms(sum(parts, ring(dim).constant(0)))
 
 
@@ -108,7 +106,8 @@ def _guessed_grams(
         for (a, b), c in zip(product(block, block), (gram * np.outer(sizes, sizes)).flat):
             entries[a, b] = (Fraction(c) * scale).limit_denominator(most)
             missing[times(a, b)] -= entries[a, b]
-    for powers, c in _homogenised(missing, len(next(iter(target))), level).items():
+    dim = len(next(iter(target)))
+    for powers, c in _homogenised(to_multivariate(missing, dim), dim, level).items():
         a, b = _two_factors(powers)
         entries[a, b] += c / 2
         entries[b, a] += c / 2
@@ -143,7 +142,7 @@ def _tight_squares(
             for block, gram in _guessed_grams(solution, scaled, scale / unit, most, level)
             for weight, s in _factored(block, gram, longest)
         ]
-        if not _homogenised(to_terms(_remainder(target, Fraction(0), squares, dim)), dim, level):
+        if not _homogenised(_remainder(target, Fraction(0), squares, dim), dim, level):
             return squares
     return None
 
@@ -152,7 +151,7 @@ def _at_level(
     terms: Terms, dim: int, level: int, wanted: Fraction | None
 ) -> tuple[Fraction, Squares]:
     offset = mean(terms, dim)
-    centred = _homogenised(to_terms(_remainder(terms, offset, [], dim)), dim, level)
+    centred = _homogenised(_remainder(terms, offset, [], dim), dim, level)
     if not centred:
         return offset, []
     # Every multiple of a polynomial gives the solver the same problem.
@@ -161,11 +160,11 @@ def _at_level(
     centred = {powers: c / scale for powers, c in centred.items()}
     solution = _gram.solve(centred, _gram.symmetry_blocks(centred, dim, level), level)
     squares, bound = _rounded_squares(solution), Fraction(solution.bound)
-    error = _homogenised(to_terms(_remainder(centred, bound, squares, dim)), dim, level)
+    error = _homogenised(_remainder(centred, bound, squares, dim), dim, level)
     loss, more = _error_as_squares(error, dim, level)
     bound = offset + scale * (bound - loss)
     if wanted is not None and bound < wanted < bound + scale / 10**5:
-        target = _homogenised(to_terms(_remainder(terms, wanted, [], dim)), dim, level)
+        target = _homogenised(_remainder(terms, wanted, [], dim), dim, level)
         if tight := _tight_squares(solution, target, scale, dim, level):
             return wanted, tight
     return bound, [(weight * scale, s) for weight, s in squares + more]
@@ -197,8 +196,5 @@ def lower_bound(
         wanted = bound if exact else Fraction(rounded(bound, 15, ROUND_FLOOR))
     if bound > wanted:
         squares.append((bound - wanted, {(0,) * dim: Fraction(1)}))
-    return (
-        wanted,
-        squares,
-        to_terms(_remainder(terms, wanted, squares, dim) / (1 - squared_norm(dim))),
-    )
+    multiplier = _remainder(terms, wanted, squares, dim) / (1 - squared_norm(dim))
+    return wanted, squares, to_terms(multiplier)

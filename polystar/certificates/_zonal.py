@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from flint import fmpq_poly, fmpz_mat
+from flint import fmpq_mpoly, fmpq_poly, fmpz_mat
 
 from .._common.arrays import Array
 from .._common.flint import (
@@ -18,7 +18,7 @@ from .._common.flint import (
     to_terms,
     to_univariate,
 )
-from ._filters import Squares
+from ._certificate import Squares
 from ._monomials import monomials, multinomial
 
 Nodes = list[tuple[Fraction, list[Fraction]]]
@@ -38,7 +38,7 @@ def _profile(squares: Squares) -> fmpq_poly:
     return sum(parts, fmpq_poly())
 
 
-def _convolved(profile: fmpq_poly, nodes: Nodes, dim: int) -> Terms:
+def _convolved(profile: fmpq_poly, nodes: Nodes, dim: int) -> fmpq_mpoly:
     """Σ w u(⟨x, y⟩), from the moments of the nodes: one product of integer matrices."""
     u, degree = to_coefficients(profile), profile.degree()
     mass = math.lcm(*(w.denominator for w, _ in nodes))
@@ -53,17 +53,13 @@ def _convolved(profile: fmpq_poly, nodes: Nodes, dim: int) -> Terms:
             for e in range(degree - order + 1):
                 moment = Fraction(int(moments[e]), mass * _GRID ** (order + e))
                 terms[(*head, e)] = u[order + e] * multinomial((*head, e)) * moment
-    return terms
+    return to_multivariate(terms, dim)
 
 
 def expanded(nodes: Nodes, zonal: Squares, sine: Squares, dim: int) -> Terms:
     """Σ w (s_0(t) + (|x|²|y|² − t²) s_1(t)) with t = ⟨x, y⟩, in monomials."""
-    total = to_multivariate(
-        _convolved(_profile(zonal) - _profile(sine).left_shift(2), nodes, dim), dim
-    )
+    total = _convolved(_profile(zonal) - _profile(sine).left_shift(2), nodes, dim)
     if sine:
         stretched = [(w * sum(c * c for c in y), y) for w, y in nodes]
-        total += squared_norm(dim) * to_multivariate(
-            _convolved(_profile(sine), stretched, dim), dim
-        )
+        total += squared_norm(dim) * _convolved(_profile(sine), stretched, dim)
     return to_terms(total)

@@ -20,9 +20,9 @@ from flint import fmpq_mpoly
 from .._common.checks import brief
 from .._common.flint import ring, to_fmpq, to_terms
 from .._common.limits import Limit
+from .._common.terms import to_expression
 from .._common.text import decode, to_fraction
 from ..errors import InputError
-from ..exact import to_expression
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{_NAME}|\*\*|[<>]=|&&|\S")

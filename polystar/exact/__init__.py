@@ -29,15 +29,6 @@ from ._integrals import (
     volume,
 )
 from ._signs import concave_point, negative_point
-from ._terms import (
-    Symbols,
-    checked_variables,
-    default_variables,
-    nearby_terms,
-    polynomial_in,
-    rational_terms,
-    to_expression,
-)
 
 __all__ = [
     "OptimalFilter",

@@ -13,10 +13,7 @@ import sympy
 from .._common.flint import Terms, to_fmpq, to_multivariate, to_rational
 from .._common.limits import Limit
 from .._common.recurrence import sphere_alpha, values_at_zero
-from ..errors import InputError
-from ._basis import collect, expand
-from ._gegenbauer import area
-from ._terms import (
+from .._common.terms import (
     Symbols,
     checked_variables,
     nearby_terms,
@@ -24,6 +21,9 @@ from ._terms import (
     rational_parts,
     to_expression,
 )
+from ..errors import InputError
+from ._basis import collect, expand
+from ._gegenbauer import area
 
 
 def mean(terms: Terms, dim: int) -> Fraction:

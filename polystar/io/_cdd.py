@@ -10,11 +10,9 @@ import numpy as np
 from .._common.arrays import Array
 from .._common.checks import brief, vector_text
 from .._common.limits import Limit
-from .._common.text import floats_on_line, to_count
+from .._common.text import Line, floats_on_line, to_count
 from ..bodies import Polytope
 from ..errors import InputError
-
-Line = tuple[int, list[str]]
 
 
 def _sections(text: str) -> tuple[list[list[str]], list[Line]]:

@@ -17,11 +17,9 @@ import numpy as np
 from .._common.arrays import Array, Indices
 from .._common.checks import brief
 from .._common.extras import require
-from .._common.text import decode, floats_on_line, to_count
+from .._common.text import Line, decode, floats_on_line, to_count
 from ..bodies import Mesh
 from ..errors import InputError
-
-Line = tuple[int, list[str]]
 
 
 def _lines(text: str) -> Iterator[Line]:
@@ -74,10 +72,8 @@ def _plain_off(text: str) -> bytes:
         counts, lines = lines[0][1], lines[1:]
     if len(counts) < 2:
         raise InputError("the word OFF must be followed by the numbers of vertices and faces")
-    size, sides = (
-        to_count(counts[0], "the number of vertices"),
-        to_count(counts[1], "the number of faces"),
-    )
+    size = to_count(counts[0], "the number of vertices")
+    sides = to_count(counts[1], "the number of faces")
     if len(lines) < size + sides:
         raise InputError(
             f"the file is cut off: its header promises {size:,} vertices and {sides:,} faces"
@@ -168,8 +164,7 @@ def mesh_bytes(vertices: Array, faces: Indices, kind: str) -> bytes:
     trimesh = require("trimesh", "mesh", "Writing a mesh")
     # A text format's digits are decimal places, so a small body needs more of them.
     places = 17 - min(int(np.log10(np.abs(vertices).max())), 0)
-    options: dict[str, Any] = {"obj": {"header": None}, "off": {}}.get(kind, {})
-    if kind in ("obj", "off"):
-        options["digits"] = places
-    data = trimesh.Trimesh(vertices, faces, process=False).export(file_type=kind, **options)
+    options: dict[str, Any] = {"obj": {"header": None, "digits": places}, "off": {"digits": places}}
+    mesh = trimesh.Trimesh(vertices, faces, process=False)
+    data = mesh.export(file_type=kind, **options.get(kind, {}))
     return data.encode() if isinstance(data, str) else data

@@ -14,10 +14,8 @@ import numpy as np
 from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.limits import Limit
-from .._common.text import floats_on_line, is_number
+from .._common.text import Line, floats_on_line, is_number
 from ..errors import InputError, PolystarWarning
-
-Row = tuple[int, list[str]]  # a line's number, and its cells
 
 _LABELS = re.compile(
     r"|#|(point|vertex|node|row)?[ _]?(id|idx|index|no\.?|nr\.?|num|number|label|name)"
@@ -57,7 +55,7 @@ def _delimiter(lines: list[str]) -> str:
     return max(("\t", ";", "|", " ", ","), key=score)
 
 
-def _rows(text: str) -> tuple[list[Row], str]:
+def _rows(text: str) -> tuple[list[Line], str]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     Limit.ROWS.check(len(lines), "the table")
     lines = [(n, line) for n, line in lines if not _COMMENT.match(line)]
@@ -90,7 +88,7 @@ def _is_heading(cells: list[str], columns: tuple[int, ...]) -> bool:
     )
 
 
-def _coordinate_columns(header: list[str], data: list[Row], columns: tuple[int, ...]) -> list[int]:
+def _coordinate_columns(header: list[str], data: list[Line], columns: tuple[int, ...]) -> list[int]:
     first = [cells[columns[0]] for _, cells in data]
     for i, name in enumerate(header):
         if i not in columns and re.fullmatch("[xyz]|x_?[0-9]+", name.lower()):
@@ -119,7 +117,7 @@ def _coordinate_columns(header: list[str], data: list[Row], columns: tuple[int, 
     return list(columns)
 
 
-def _check_commas(data: list[Row], columns: list[int], delimiter: str) -> None:
+def _check_commas(data: list[Line], columns: list[int], delimiter: str) -> None:
     cells = [(number, cells[i]) for number, cells in data for i in columns]
     commas = [(number, cell) for number, cell in cells if "," in cell]
     if not commas:

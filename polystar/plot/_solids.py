@@ -30,9 +30,8 @@ class Surface(Poly3DCollection):
     def do_3d_projection(self) -> Any:
         view = _view(self.axes)
         front = self._normals @ view[0] > 0
-        lit = np.maximum(self._normals[front] @ unit(np.array([0.75, -0.4, 0.55]) @ view), 0)[
-            :, None
-        ]
+        light = unit(np.array([0.75, -0.4, 0.55]) @ view)
+        lit = np.maximum(self._normals[front] @ light, 0)[:, None]
         colors = np.minimum(self._tint * (0.4 + 0.68 * lit) + 0.2 * lit**16, 1)
         self.set_verts(self._triangles[front])
         self.set_facecolor(colors)
@@ -50,9 +49,8 @@ class Wire(Line3DCollection):
 
     def do_3d_projection(self) -> Any:
         steps = 2 * norms(self._middles).max() * np.linspace(0.05, 1, 16)[:, None, None] ** 2
-        hidden = (self._body.gauge(self._middles + steps * _view(self.axes)[0]) < 1 - 1e-3).any(
-            axis=0
-        )
+        sight_lines = self._middles + steps * _view(self.axes)[0]
+        hidden = (self._body.gauge(sight_lines) < 1 - 1e-3).any(axis=0)
         self.set_color([(*self._tint, self._faint if behind else 1) for behind in hidden])
         return super().do_3d_projection()
 

@@ -20,7 +20,7 @@ _MOST_TERMS = 100_000  # past this, a product no longer carries its exact form a
 
 def from_sympy(expr: Any, variables: Any) -> tuple[Terms, int, bool]:
     """Rational terms, the dimension, and whether the terms are exact."""
-    from ..exact import checked_variables, nearby_terms, polynomial_in, rational_terms
+    from .._common.terms import checked_variables, nearby_terms, polynomial_in, rational_terms
 
     floats: list[Any] = []
 
@@ -70,7 +70,7 @@ def written_terms(
 
 
 def to_sympy(terms: Terms, digits: int | None, dim: int, variables: Any) -> Any:
-    from ..exact import checked_variables, default_variables, to_expression
+    from .._common.terms import checked_variables, default_variables, to_expression
 
     symbols = default_variables(dim) if variables is None else variables
     return to_expression(terms, checked_variables(symbols, dim), digits)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from .._common import checks
 from .._common.progress import Progress
@@ -30,11 +30,7 @@ class Table:
     digits: int | None
     columns: tuple[str, ...]
     _grid: Grid
-
-    @property
-    def rigor(self) -> Rigor:
-        """Always "proved"."""
-        return "proved"
+    rigor: ClassVar[Rigor] = "proved"
 
     @property
     def conventions(self) -> str:
@@ -53,7 +49,7 @@ class Table:
         """Each row by column: ints, Fractions, `Enclosure`s, or SymPy expressions in pi or lam."""
         import sympy
 
-        from ..exact import to_expression
+        from .._common.terms import to_expression
 
         def public(cell: Cell) -> Any:
             if not isinstance(cell, Symbolic):

@@ -189,10 +189,7 @@ def table_from_text(text: str) -> Table:
     expected = latex_lines(proved) if lines[0][1].lstrip()[0] == "\\" else text_lines(proved)
     for found, wanted in zip_longest(lines, filter(None, expected)):
         if found is None or wanted is None or found[1].split() != wanted.split():
-            place = (
-                "the end of the file" if found is None else f"line {found[0]}, {found[1][:200]!r},"
-            )
-            raise InvalidCertificate(
-                f"{place} must be {wanted[:200]!r}" if wanted else f"{place} is extra"
-            )
+            place = f"line {found[0]}, {found[1][:200]!r}," if found else "the end of the file"
+            fault = f"must be {wanted[:200]!r}" if wanted else "is extra"
+            raise InvalidCertificate(f"{place} {fault}")
     return as_table(proved)

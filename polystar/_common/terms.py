@@ -10,10 +10,10 @@ from typing import Any
 
 import sympy
 
-from .._common import checks
-from .._common.flint import Terms, to_rational
-from .._common.limits import Limit
 from ..errors import InputError
+from . import checks
+from .flint import Terms, to_rational
+from .limits import Limit
 
 Symbols = Sequence[sympy.Symbol]
 
