@@ -21,7 +21,7 @@ from ..approximation import Dispatch, Samples, checked_source, plan, taken
 from ..bodies import Body, Polystar
 from ..errors import InputError
 from ..sphere import Rule, Terms, expansion_of, to_terms
-from ._certificate import Certificate, _afford
+from ._certificate import Certificate, assemble, check_cost
 
 
 def sos_certificate(
@@ -53,7 +53,7 @@ def sos_certificate(
     mollifier = plan(source, degree, None, filter, exactness, rule, lambda r: r.constant(function))
     dim, degree, cubature = source.dim, mollifier.degree, mollifier.rule
     Limit.EXACT_DEGREE.check(degree, "the certificate")
-    _afford(len(cubature) * math.comb(degree + degree % 2 + dim, dim))
+    check_cost(len(cubature) * math.comb(degree + degree % 2 + dim, dim))
     if cubature.weights.min() < 0:
         raise InputError("the rule has a negative weight; a sum of squares needs a positive rule")
     sine: _filters.Squares = []
@@ -74,7 +74,7 @@ def sos_certificate(
         "distance": distance,
         "error_bound": known(result.error_bound + distance),
     }
-    return Certificate._of(
+    return assemble(
         coordinate_names(dim),
         terms,
         nodes=nodes,
@@ -105,13 +105,13 @@ def _certified(
     signed = {powers: sign * c for powers, c in terms.items()}
     proved, squares, multiplier = lower_bound(signed, len(names), level, wanted, sign)
     relation = ">=" if sign > 0 else "<="
-    return Certificate._of(
+    return assemble(
         names, terms, relation, sign * proved, squares=squares, multiplier=multiplier, notes=notes
     )
 
 
 def _exact_input(expr: Any, variables: Any) -> tuple[Terms, list[str]]:
-    from ..exact._terms import checked_variables, polynomial_in
+    from .._common.terms import checked_variables, polynomial_in
 
     def exact(c: Any) -> Fraction:
         short_float = c.is_Float and Fraction(str(c)) == Fraction(repr(float(c)))

@@ -14,28 +14,25 @@ import numpy as np
 from flint import fmpq_mpoly
 from numpy.typing import NDArray
 
+from .._common.flint import Terms, ring, squared_norm, to_fmpq, to_multivariate, to_terms
 from .._common.numerals import decimal_text, rounded
 from ..errors import CertificateNotFound
-from ..exact._basis import degree_of
-from ..exact._flint import Terms, ring, squared_norm, to_fmpq, to_multivariate, to_terms
-from ..exact._integrals import mean
+from ..exact import degree_of, mean
 from . import _gram
-from ._filters import Squares
+from ._certificate import Squares
 from ._monomials import Powers, monomials, multinomial, times
 
 _GRID = 2**48
 _MORE_LEVELS = 3  # tried when a bound is asked for, and no level
 
 
-def _raised(terms: Terms, dim: int, level: int) -> Terms:
+def _homogenised(p: fmpq_mpoly, dim: int, level: int) -> Terms:
     """The same function on the sphere, with terms of degrees 2L and 2L − 1 only."""
     forms: dict[int, Terms] = defaultdict(dict)
-    for powers, c in terms.items():
+    for powers, c in to_terms(p).items():
         forms[sum(powers)][powers] = c
-    parts = (
-        to_multivariate(f, dim) * squared_norm(dim) ** ((2 * level - k) // 2)
-        for k, f in forms.items()
-    )
+    norm = squared_norm(dim)
+    parts = (to_multivariate(f, dim) * norm ** ((2 * level - k) // 2) for k, f in forms.items())
     return to_terms(sum(parts, ring(dim).constant(0)))
 
 
@@ -57,7 +54,7 @@ def _rounded_squares(solution: _gram.Solution) -> Squares:
     return squares
 
 
-def _halves(powers: Powers) -> tuple[Powers, Powers]:
+def _two_factors(powers: Powers) -> tuple[Powers, Powers]:
     """Two monomials with this product, as nearly equal as they can be."""
     first, odd = [e // 2 for e in powers], [i for i, e in enumerate(powers) if e % 2]
     for i in odd[::2]:
@@ -65,7 +62,7 @@ def _halves(powers: Powers) -> tuple[Powers, Powers]:
     return tuple(first), tuple(e - f for e, f in zip(powers, first))
 
 
-def _absorbed(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
+def _error_as_squares(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
     """A small ε, and squares whose sum is ε + error on the sphere.
 
     c x^a x^b is |c| (x^a ± x^b)²/2 less two squares of monomials, and those are paid for out of
@@ -74,7 +71,7 @@ def _absorbed(error: Terms, dim: int, level: int) -> tuple[Fraction, Squares]:
     squares: Squares = []
     debts: dict[Powers, Fraction] = defaultdict(Fraction)
     for powers, c in error.items():
-        a, b = _halves(powers)
+        a, b = _two_factors(powers)
         if a == b:
             debts[a] -= c
         else:
@@ -109,8 +106,9 @@ def _guessed_grams(
         for (a, b), c in zip(product(block, block), (gram * np.outer(sizes, sizes)).flat):
             entries[a, b] = (Fraction(c) * scale).limit_denominator(most)
             missing[times(a, b)] -= entries[a, b]
-    for powers, c in _raised(missing, len(next(iter(target))), level).items():
-        a, b = _halves(powers)
+    dim = len(next(iter(target)))
+    for powers, c in _homogenised(to_multivariate(missing, dim), dim, level).items():
+        a, b = _two_factors(powers)
         entries[a, b] += c / 2
         entries[b, a] += c / 2
     for block, _ in solution.blocks:
@@ -144,7 +142,7 @@ def _tight_squares(
             for block, gram in _guessed_grams(solution, scaled, scale / unit, most, level)
             for weight, s in _factored(block, gram, longest)
         ]
-        if not _raised(to_terms(_remainder(target, Fraction(0), squares, dim)), dim, level):
+        if not _homogenised(_remainder(target, Fraction(0), squares, dim), dim, level):
             return squares
     return None
 
@@ -153,7 +151,7 @@ def _at_level(
     terms: Terms, dim: int, level: int, wanted: Fraction | None
 ) -> tuple[Fraction, Squares]:
     offset = mean(terms, dim)
-    centred = _raised(to_terms(_remainder(terms, offset, [], dim)), dim, level)
+    centred = _homogenised(_remainder(terms, offset, [], dim), dim, level)
     if not centred:
         return offset, []
     # Every multiple of a polynomial gives the solver the same problem.
@@ -162,11 +160,11 @@ def _at_level(
     centred = {powers: c / scale for powers, c in centred.items()}
     solution = _gram.solve(centred, _gram.symmetry_blocks(centred, dim, level), level)
     squares, bound = _rounded_squares(solution), Fraction(solution.bound)
-    error = _raised(to_terms(_remainder(centred, bound, squares, dim)), dim, level)
-    loss, more = _absorbed(error, dim, level)
+    error = _homogenised(_remainder(centred, bound, squares, dim), dim, level)
+    loss, more = _error_as_squares(error, dim, level)
     bound = offset + scale * (bound - loss)
     if wanted is not None and bound < wanted < bound + scale / 10**5:
-        target = _raised(to_terms(_remainder(terms, wanted, [], dim)), dim, level)
+        target = _homogenised(_remainder(terms, wanted, [], dim), dim, level)
         if tight := _tight_squares(solution, target, scale, dim, level):
             return wanted, tight
     return bound, [(weight * scale, s) for weight, s in squares + more]
@@ -198,8 +196,5 @@ def lower_bound(
         wanted = bound if exact else Fraction(rounded(bound, 15, ROUND_FLOOR))
     if bound > wanted:
         squares.append((bound - wanted, {(0,) * dim: Fraction(1)}))
-    return (
-        wanted,
-        squares,
-        to_terms(_remainder(terms, wanted, squares, dim) / (1 - squared_norm(dim))),
-    )
+    multiplier = _remainder(terms, wanted, squares, dim) / (1 - squared_norm(dim))
+    return wanted, squares, to_terms(multiplier)

@@ -28,7 +28,7 @@ TimeLimit = Annotated[float, Option(help="Seconds after which the bracket so far
 
 
 def numbers(text: str, name: str) -> list[float]:
-    from ..io._text import to_float
+    from .._common.text import to_float
 
     try:
         return [to_float(part) for part in text.strip("()[] ").replace(",", " ").split()]
@@ -96,7 +96,7 @@ class Source:
 
     def _from_formula(self) -> Any:
         from ..bodies import Body
-        from ..io._formula import parse_inequalities
+        from ._formula import parse_inequalities
 
         self.only("a formula", "center", "variables", "lipschitz", "assume_convex")
         inequalities, symbols = parse_inequalities(self.body, self.variables)

@@ -17,8 +17,7 @@ from ..sphere import Expansion, concavity
 
 def _by_curvature(p: Expansion, function: str, budget: Budget) -> Verdict:
     if p.dim == 2 and p.terms is not None:
-        from ..exact._integrals import rational_point
-        from ..exact._signs import concave_point
+        from ..exact import concave_point, rational_point
 
         guess = concavity(p, function, budget.share(0.01), 0.0).direction
         point = concave_point(p.terms, function, rational_point(guess))

@@ -17,6 +17,7 @@ from .._common.checks import brief
 from .._common.facades import face_of, inner_of
 from .._common.limits import Limit
 from .._common.numerals import fraction_text
+from .._common.text import to_fraction
 from .._shapes import FUNCTIONS, Origin, PolystarShape, Regularity, known
 from .._shapes.faceted import checked_mesh
 from ..approximation import Samples, SampleSet
@@ -34,7 +35,6 @@ from ..sphere import (
     positive_floor,
     sphere_rule,
 )
-from ._text import to_fraction
 
 Document = dict[str, Any]
 

@@ -10,10 +10,10 @@ import sympy
 
 from ..._common.arrays import Array
 from ..._common.checks import brief
+from ..._common.flint import Terms
 from ..._common.limits import Limit
+from ..._common.terms import Symbols, checked_variables, nearby_terms, polynomial_in
 from ...errors import InputError
-from ...exact._flint import Terms
-from ...exact._terms import Symbols, checked_variables, nearby_terms, polynomial_in
 from .. import _centres
 from .._declared import Declarations
 from .._shape import Shape

@@ -10,10 +10,10 @@ from typing import Any
 
 import sympy
 
-from .._common import checks
-from .._common.limits import Limit
 from ..errors import InputError
-from ._flint import Terms, to_rational
+from . import checks
+from .flint import Terms, to_rational
+from .limits import Limit
 
 Symbols = Sequence[sympy.Symbol]
 
