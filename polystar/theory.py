@@ -11,8 +11,6 @@ the radii must be exact: a float passes only if it is the decimal that it prints
 0.2287013102...
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from fractions import Fraction

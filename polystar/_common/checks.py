@@ -1,7 +1,5 @@
 """Checks of arguments. Each message gives what was received and what is allowed."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import operator

@@ -1,7 +1,5 @@
 """Whether a number of Python, NumPy or mpmath lies between two fractions. Nothing is rounded."""
 
-from __future__ import annotations
-
 import numbers
 from decimal import Decimal
 from fractions import Fraction

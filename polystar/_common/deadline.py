@@ -1,7 +1,5 @@
 """The hard deadline of the search that is running, which long steps look at as they go."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable, Iterator

@@ -3,8 +3,6 @@
 A sign is taken from floats where their error bound settles it, and is otherwise found exactly.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

@@ -64,6 +64,6 @@ class Enclosed(sympy.NumberSymbol):
         return interval_latex(self.enclosure)
 
     def _pythoncode(self, printer: Any) -> str:
-        return printer._print(self.evalf(self._digits()))
+        return printer._print(self.evalf(self._digits()))  # noqa: SLF001 (SymPy's own protocol)
 
     _numpycode = _mpmathcode = _pythoncode

@@ -25,4 +25,4 @@ def face_of(inner: object, kind: type[T]) -> T:
 
 
 def inner_of(face: Any) -> Any:
-    return face._inner
+    return face._inner  # noqa: SLF001 (this is the one way in)

@@ -1,7 +1,5 @@
 """Writing a file so that a failure loses nothing, and the header that our own files share."""
 
-from __future__ import annotations
-
 import os
 import secrets
 from collections.abc import Iterator

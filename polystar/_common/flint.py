@@ -4,8 +4,6 @@
 not mean what they seem to; and FLINT's objects do not pickle, so none is kept in a result.
 """
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager

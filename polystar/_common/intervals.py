@@ -1,7 +1,5 @@
 """The digits that an interval justifies, as text and as an mpmath number."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Whether a SymPy number lies in an interval, decided in ball arithmetic."""
 
-from __future__ import annotations
-
 import math
 from itertools import pairwise
 from typing import Any

@@ -1,7 +1,5 @@
 """Polynomials as text for SymPy, LaTeX and Mathematica."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction

@@ -4,8 +4,6 @@ G_j has parameter α and G_j(1) = 1; on the sphere in R^n, α = (n − 2)/2. The
 floating-point layers all run these same formulas, each with its own kind of number.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from fractions import Fraction

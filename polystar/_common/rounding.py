@@ -9,8 +9,6 @@ A "noise" e says of two positive quantities that neither is more than 1 + e time
 bodies, it says that each lies in the other enlarged by that factor.
 """
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 from typing import TypeVar

@@ -1,7 +1,5 @@
 """The deepest point of a system of inequalities, by the simplex method in exact arithmetic."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 import numpy as np

@@ -1,7 +1,5 @@
 """SymPy polynomials in several variables, to and from dictionaries of rational terms."""
 
-from __future__ import annotations
-
 import numbers
 from collections import defaultdict
 from collections.abc import Callable, Sequence

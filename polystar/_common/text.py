@@ -1,7 +1,5 @@
 """Files as people save them: the one place where bytes become text, and text becomes numbers."""
 
-from __future__ import annotations
-
 import codecs
 import math
 import re

@@ -1,7 +1,5 @@
 """Spread array work over the cores. NumPy releases the interpreter lock inside its loops."""
 
-from __future__ import annotations
-
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator

@@ -1,7 +1,5 @@
 """The paper's statements, recomputed. `polystar paper` prints them."""
 
-from __future__ import annotations
-
 import textwrap
 from dataclasses import asdict
 from typing import Any

@@ -1,7 +1,5 @@
 """Sections 4 and 5.1: quadrature, the three algorithms, and sums of squares."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

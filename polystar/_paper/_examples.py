@@ -1,7 +1,5 @@
 """The paper's examples, in the plane and in space."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

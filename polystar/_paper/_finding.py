@@ -1,7 +1,5 @@
 """One statement of the paper beside what is computed, and tools that the checks share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 

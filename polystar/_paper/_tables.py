@@ -1,7 +1,5 @@
 """Tables 1 and 2: by the algorithms as printed, as the authors computed them, and in truth."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Sections 1 to 3: the approximation theorems and the lower bound."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Local maximisation. These are heuristics: they propose, and other code bounds."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from contextlib import nullcontext

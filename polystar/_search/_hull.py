@@ -6,8 +6,6 @@ Then every ray meets one, since the count keeps its parity as a ray turns. What 
 is how far the simplices are from their planes, and how far any point is beyond a plane.
 """
 
-from __future__ import annotations
-
 import io
 import math
 import subprocess

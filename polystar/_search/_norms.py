@@ -1,7 +1,5 @@
 """The least and the greatest value of a norm N on the sphere."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable

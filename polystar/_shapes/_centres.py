@@ -4,8 +4,6 @@ HiGHS has absolute tolerances, and drops entries below 1e-9. So its answer is ta
 depth is far above both, and otherwise the linear program is solved exactly.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

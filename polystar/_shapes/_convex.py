@@ -1,7 +1,5 @@
 """What convexity says of a gauge: a constant, the radii, and that chords stay inside."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._common.arrays import EPS, Array, norms

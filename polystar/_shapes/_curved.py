@@ -1,7 +1,5 @@
 """The gallery's curved shapes, in closed form."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property, partial
 

@@ -1,7 +1,5 @@
 """Bodies given by the user's own function, whose every answer is checked."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from functools import cached_property

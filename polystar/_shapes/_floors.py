@@ -1,7 +1,5 @@
 """Lower bounds on the gauge over cells of the sphere."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The image of a shape under a linear map."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from functools import cached_property
 

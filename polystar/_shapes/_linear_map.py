@@ -1,7 +1,5 @@
 """An invertible linear map, kept exactly, and what rounding does when it is applied."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

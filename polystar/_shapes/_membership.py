@@ -1,7 +1,5 @@
 """Bodies given by a test of membership."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

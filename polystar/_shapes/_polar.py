@@ -1,7 +1,5 @@
 """The polar of a shape that has no closed form for it."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Shapes whose radial function or gauge is a polynomial."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 from typing import NamedTuple

@@ -6,8 +6,6 @@ So the signed volumes of the cones over the simplices sum to the body's volume, 
 most (1 + e)^n − 1 times their absolute sum. The same holds within a plane, with n − 1 for n.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Spectrahedra: the sets on which a symmetric matrix pencil is positive semidefinite."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 

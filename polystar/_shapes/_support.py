@@ -1,7 +1,5 @@
 """The support function h(x) = max ⟨x, y⟩ of a body that has no formula for it."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

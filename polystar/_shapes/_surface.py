@@ -1,7 +1,5 @@
 """A shape's boundary as segments or triangles, for pictures and files."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._common.arrays import Array, Indices

@@ -1,7 +1,5 @@
 """Algorithms 1 and 2: harmonic components, and the mollified polynomial approximation."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """A journal of finished chunks of samples: one JSON header line, then one line for each chunk."""
 
-from __future__ import annotations
-
 import json
 import os
 from typing import Any

@@ -1,7 +1,5 @@
 """Evaluating a body at a rule's nodes in slabs: here, on threads, or on the caller's executor."""
 
-from __future__ import annotations
-
 import math
 import pickle
 import re

@@ -1,7 +1,5 @@
 """A filter, a degree and a rule that fit together, and the error bound that they give."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

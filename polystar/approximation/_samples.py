@@ -1,7 +1,5 @@
 """A body's values on a rule, which can stand in for the body."""
 
-from __future__ import annotations
-
 import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace

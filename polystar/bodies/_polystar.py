@@ -1,7 +1,5 @@
 """Bodies whose radial function or gauge is a polynomial."""
 
-from __future__ import annotations
-
 from .._common import checks
 from .._common.facades import attach
 from .._common.numerals import latex_number, upward

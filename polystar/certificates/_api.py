@@ -1,7 +1,5 @@
 """The ways to get a certificate. SymPy and FLINT are imported only when one is sought."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor

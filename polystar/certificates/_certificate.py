@@ -1,7 +1,5 @@
 """A certificate as a Python object. None exists that the checker has not accepted."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Sequence
 from decimal import Decimal

@@ -3,8 +3,6 @@
 Each is scaled by |S|, so that its mean over the sphere is its multiplier m_0.
 """
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Any
 

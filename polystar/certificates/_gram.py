@@ -5,8 +5,6 @@ of their squares just if its even and odd parts, raised by powers of |x|² to de
 are matched by a positive semidefinite Gram matrix. Monomials are scaled to have squares of sum 1.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

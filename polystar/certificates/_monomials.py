@@ -1,7 +1,5 @@
 """Exponents of monomials."""
 
-from __future__ import annotations
-
 import math
 from itertools import combinations_with_replacement
 

@@ -1,7 +1,5 @@
 """From a solver's Gram matrices to an exact identity p − b = Σ w s² + (1 − |x|²) h."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The paper's theorem: Algorithm 2's polynomial is a sum of squares, with no solver."""
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 

@@ -43,8 +43,7 @@ class Source:
     """The arguments that name a body."""
 
     body: Annotated[
-        str,
-        Argument(help=f'A file, inequalities such as "x^4 + y^4 <= 1", or one of: {_NAMES}.'),
+        str, Argument(help=f'A file, inequalities such as "x^4 + y^4 <= 1", or one of: {_NAMES}.')
     ]
     dim: Annotated[int | None, Option(help="The dimension of a named body; by default 3.")] = None
     p: Annotated[float | None, Option("--p", help="The exponent of lp_ball.")] = None

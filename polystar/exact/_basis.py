@@ -8,8 +8,6 @@ The recursion ends on the two points ±1, whose harmonics are 1 and y.
 Monomial coefficients cancel catastrophically in floats, so they only ever meet rationals here.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The optimal filter u_2k, exactly, in the number field of its root."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from fractions import Fraction

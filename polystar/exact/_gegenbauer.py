@@ -1,7 +1,5 @@
 """Gegenbauer and zonal polynomials, and the multipliers of the Radon transform."""
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 from typing import Any

@@ -1,7 +1,5 @@
 """Integrals, harmonic components and Radon transforms of polynomials on the sphere."""
 
-from __future__ import annotations
-
 import math
 import random
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """The sign of a rational polynomial on an interval or on the circle, decided exactly."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from itertools import pairwise
 

@@ -1,7 +1,5 @@
 """Whether a body is convex."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Algorithm 3: the intersection body, whose radial function is the volume of the slice by x⊥."""
 
-from __future__ import annotations
-
 import math
 from concurrent.futures import Executor
 from typing import Any

@@ -1,7 +1,5 @@
 """Heuristics that find a body's extreme slice, before a theorem confirms it. All here is tuned."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._common.arrays import Array, unit

@@ -1,7 +1,5 @@
 """Central slices: one, the largest and the smallest. This file chooses among the theorems."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

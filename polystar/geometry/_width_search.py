@@ -3,8 +3,6 @@
 A search yields ever better results, so that there is one whenever it is left.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """The .ine and .ext files of cdd and lrs. A row `b a_1 ... a_n` means b + a·x >= 0."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

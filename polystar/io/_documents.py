@@ -1,7 +1,5 @@
 """Our own objects as JSON documents. Floats round-trip bit for bit, and rationals are strings."""
 
-from __future__ import annotations
-
 import hashlib
 import math
 import warnings

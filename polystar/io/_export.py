@@ -1,7 +1,5 @@
 """Bodies and polynomials in other programs' formats."""
 
-from __future__ import annotations
-
 import io
 from typing import Any
 

@@ -1,7 +1,5 @@
 """`load`, `save` and `verify`, which choose a reader or a writer for a file."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

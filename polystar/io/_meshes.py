@@ -4,8 +4,6 @@ Text is first written out again in the plainest form of its format, and a header
 against the data, because trimesh passes over much that is wrong.
 """
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Callable, Iterator

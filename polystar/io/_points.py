@@ -1,7 +1,5 @@
 """Tables of points, one to a row, as spreadsheets and scripts write them."""
 
-from __future__ import annotations
-
 import csv
 import io
 import math

@@ -1,7 +1,5 @@
 """Axes, colours and files."""
 
-from __future__ import annotations
-
 from types import ModuleType
 from typing import Any
 

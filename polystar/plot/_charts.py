@@ -1,7 +1,5 @@
 """Charts of errors, filters and spectra."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

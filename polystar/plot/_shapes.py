@@ -1,7 +1,5 @@
 """Bodies, their slices and their plane sections, to scale."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -9,7 +7,7 @@ import numpy as np
 from .._common import checks
 from .._common.arrays import Array, Indices, norms, unit
 from .._search import tangents
-from .._shapes import _shell, surface_of
+from .._shapes import adjacency, surface_of
 from ..bodies import Body, shape_of
 from ..errors import InputError
 from ..results import Extremum
@@ -43,7 +41,7 @@ def _flat(ax: Any, outline: Array, color: Any, label: str | None) -> Any:
 
 def _creases(vertices: Array, faces: Indices, normals: Array, convex: bool) -> Array:
     """The sharp edges, each in pieces so that it can be partly hidden."""
-    neighbours, _ = _shell.adjacency(faces)
+    neighbours, _ = adjacency(faces)
     bends = norms(normals[neighbours] - normals[:, None])
     sharp = bends > (2 * _CREASE if len(faces) > 1000 else 1e-6 if convex else _CREASE)
     face, corner = np.nonzero(sharp & (neighbours > np.arange(len(faces))[:, None]))

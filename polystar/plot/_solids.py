@@ -1,7 +1,5 @@
 """Artists for 3D axes that know what the viewer can see, which matplotlib's own do not."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The theorems' constants for κ = 1, in ball arithmetic. `polystar.theory` has their meaning."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """Raising the working precision until a result has all the digits that were asked for."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

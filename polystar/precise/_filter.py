@@ -1,7 +1,5 @@
 """The optimal filter's multipliers to any number of digits."""
 
-from __future__ import annotations
-
 from flint import arb
 
 from .._common.flint import precision, to_ball

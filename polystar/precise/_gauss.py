@@ -1,7 +1,5 @@
 """Gauss-Gegenbauer rules to any number of digits."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction

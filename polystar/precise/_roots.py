@@ -1,7 +1,5 @@
 """Roots of Gegenbauer polynomials: found by Newton's method, proved by changes of sign."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """The product rule on the sphere to any number of digits."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import cached_property
 

@@ -3,8 +3,6 @@
 Every error here is an estimate, and so are the terms for rounding. None may be labelled bounded.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -6,8 +6,6 @@ parameter α + l. Listed by degree, the harmonics of degree j thus match, one fo
 degree at most j below. The circle's list is 1, cos φ, sin φ, cos 2φ, ...
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The paper's functions that no polynomial of a given degree approximates well."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 from typing import Any

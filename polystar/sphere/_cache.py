@@ -1,7 +1,5 @@
 """One cache, of bounded size, for the tables that transforms use again."""
 
-from __future__ import annotations
-
 import threading
 from collections import OrderedDict
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """What a rule on the sphere computes: sums, harmonic coefficients, and bounds on their errors."""
 
-from __future__ import annotations
-
 import hashlib
 import math
 from functools import cached_property

@@ -6,8 +6,6 @@ minimising pair towards any y: f is stationary at first, and ends above the leas
 So a bound on its second derivative under rotations is all that `maximise_smooth` needs.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

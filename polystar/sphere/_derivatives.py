@@ -5,8 +5,6 @@ are transposes, and the first is ∂_i/(2j + n − 2) on harmonic forms. Derivat
 polynomials again, and the poles of the coordinates need no care.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

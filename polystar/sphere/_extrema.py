@@ -4,8 +4,6 @@ At a maximiser the gradient vanishes. So if K bounds the second derivative along
 the maximum is at most f(y) + K h²/2, for y the centre and h the radius of a cell that holds it.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -5,8 +5,6 @@ are complex, carry the Condon-Shortley phase, and are stored order by order. `_r
 says what the bounds assume of its accuracy.
 """
 
-from __future__ import annotations
-
 import math
 import os
 from functools import cache

@@ -1,7 +1,5 @@
 """The optimal filter in floats, and the error bound that comes with it."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
 from decimal import Decimal, localcontext

@@ -5,8 +5,6 @@ the last. A ring is one circle of 2 count nodes; reversing the rings and turning
 takes every node to its antipode.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._common.arrays import Array

@@ -5,8 +5,6 @@ then p(x) = Σ W_i u(⟨x, y_i⟩) (T⁻¹p)(y_i) is an average of the values of
 those values bound p, and likewise the norm of a vector of polynomials.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

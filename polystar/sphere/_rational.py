@@ -1,7 +1,5 @@
 """The bridge from float polynomials to the exact layer, which is imported only on use."""
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 from typing import Any

@@ -21,8 +21,6 @@ Two things are assumed of other libraries. NumPy's FFT keeps Higham's bound (24.
 transforms are no worse than ours, and its non-uniform FFT has the accuracy that is asked of it.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Quadrature rules on the sphere, in floats."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple

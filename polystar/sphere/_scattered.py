@@ -6,8 +6,6 @@ parities of the polynomial's own degrees. From dim 4 up the second axis is treat
 those series prepared, a chunk of points costs two matrix products and the remaining harmonics.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

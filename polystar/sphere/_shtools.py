@@ -4,8 +4,6 @@ Its pole is x_3 and ours is x_1, so each conversion is a cyclic change of coordi
 polynomial is evaluated on the other convention's grid and analysed there.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

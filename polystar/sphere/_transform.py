@@ -5,8 +5,6 @@ O(d^n) work in all. Between two stages the data are a matrix, with a row for eac
 axes done so far and a column for each node of the axes still to do.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

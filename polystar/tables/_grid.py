@@ -1,7 +1,5 @@
 """The cells of a table, and their computation from its parameters."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product

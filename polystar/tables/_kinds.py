@@ -1,7 +1,5 @@
 """What each kind of table holds."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A table as a LaTeX document. A long entry is broken so that no part reads as another number."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """A table as text, CSV, JSON or HTML."""
 
-from __future__ import annotations
-
 import html
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Lists of values as the command takes them: 2,3,5 or 2:6, or with a step 0:30:2. Ends count."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """The public `Table`, and `table`, which makes one."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import dataclass
 from typing import Any, ClassVar

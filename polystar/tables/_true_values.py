@@ -1,7 +1,5 @@
 """Whether a table's entry lies in an interval, which may be tighter than the table's own."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any

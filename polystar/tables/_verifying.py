@@ -1,7 +1,5 @@
 """Proving a saved table again: it is computed afresh from its command, and compared."""
 
-from __future__ import annotations
-
 import csv
 import re
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """What polytopes and meshes share: their volumes, slices and widths come from their faces."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property, partial
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Convex polytopes."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

@@ -6,8 +6,6 @@ corners v, the point y = Σ a v has gauge Σ a, and the answer is accepted once 
 of the point that was asked for.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """The regular polytopes of every dimension, whose faces are written out only when needed."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 

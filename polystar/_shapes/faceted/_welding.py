@@ -1,7 +1,5 @@
 """From the faces that a user gives to one closed surface of simplices, turned outward."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

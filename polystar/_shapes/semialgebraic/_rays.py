@@ -4,8 +4,6 @@ Each ray's exit is found in floats, and confirmed with polynomials that lie sure
 the true ones. Where terms cancel too much for that, it is found again in exact arithmetic.
 """
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 from typing import Any

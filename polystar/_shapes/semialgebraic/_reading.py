@@ -1,7 +1,5 @@
 """SymPy inequalities, read into rational terms, and the kind of body that they make."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Any
 

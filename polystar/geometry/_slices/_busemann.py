@@ -5,8 +5,6 @@ a cell's centre and corners bound it from below on the cell, and its value at th
 maximum, if that lies in the cell.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._common.arrays import Array, norms, unit

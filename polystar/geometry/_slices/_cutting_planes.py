@@ -22,8 +22,6 @@ Double cones also give h(y)/N(y) <= n vol(K′)/2, and Brunn's theorem vol(K′)
 radius R. Therefore |⟨Δg, y⟩| <= n (n − 1) R T N(y) for every y, and each cut is shrunk by so much.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -4,8 +4,6 @@ Theorem. A convex body holds a double cone on each slice, whose height is the bo
 that slice. So slice × width <= n × volume.
 """
 
-from __future__ import annotations
-
 import math
 
 from ..._common.rounding import above

@@ -7,8 +7,6 @@ A long or flat body has a large L. If it is A K for a rounder K, the theorem is 
 the image of each cell, and the factor 1/|Aᵀx| is bounded apart.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

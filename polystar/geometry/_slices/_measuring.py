@@ -3,8 +3,6 @@
 A linear image is measured on its base: vol(A K ∩ x⊥) = |det A| vol(K ∩ (Aᵀx)⊥)/|Aᵀx|.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

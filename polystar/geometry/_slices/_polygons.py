@@ -5,8 +5,6 @@ in the polygon that is made by prolonging its sides. If instead log ρ has a Lip
 then at an angle s from a node ρ² is within a factor exp(2 s L) of its value there.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -4,8 +4,6 @@ Theorem. If r <= ρ <= R, each slice is between the discs of radii r and R. And 
 each slice is one of the base's, times |det A|/|Aᵀx|.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._common.arrays import EPS

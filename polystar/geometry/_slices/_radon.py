@@ -5,8 +5,6 @@ polynomial to a polynomial, and being an average it keeps a relative error. So t
 are the extrema of a polynomial: exactly if ρ is one, and nearly if the gauge is.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._common.arrays import EPS

@@ -1,7 +1,5 @@
 """What a search for an extreme slice has found. The theorems that bound it all work on this."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import replace

@@ -4,8 +4,6 @@ Theorem. Let ρ <= R have Lipschitz constant κ. The rule's sum of ρ^(n−1)/(n
 Algorithm 2's output, and so is within |S'| R^(n−2) κ arccos λ of the slice.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._common.arrays import EPS, Array

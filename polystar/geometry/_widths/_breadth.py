@@ -1,7 +1,5 @@
 """The width in each direction, which is the norm N(x) = h(x) + h(−x)."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

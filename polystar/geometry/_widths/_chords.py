@@ -4,8 +4,6 @@ Theorem. Each chord c of the convex hull has |⟨c, ·⟩| <= N. So no width is 
 conv{±c}, and for a polytope finitely many chords make that the least width.
 """
 
-from __future__ import annotations
-
 from ..._common.arrays import Array
 from ..._search import Best, Budget, cut_down
 from ._breadth import Breadth

@@ -4,8 +4,6 @@ Theorem. If values g_k at a cell's corners c_k interpolate to less than the gaug
 the body over that cell lies in the convex hull of the origin and the points c_k/g_k.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -4,8 +4,6 @@ Theorem. N is a norm. So its values at a cell's centre and corners bound it from
 and its value at the centre bounds its maximum, if that lies in the cell.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._common.arrays import Array, norms, unit

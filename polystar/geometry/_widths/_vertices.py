@@ -3,8 +3,6 @@
 Theorem. Distance is convex, so a longest chord joins two vertices.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._common.arrays import EPS, Array, Indices, norms
