@@ -8,7 +8,7 @@ import numpy as np
 import polystar as ps
 from polystar._common.threads import workers
 from polystar.sphere import cubature_of, expansion_of
-from polystar.sphere._fast import _ACCURACY
+from polystar.sphere._fast import ACCURACY
 from polystar.sphere._shtools import _places
 
 from .harness import Row, agree, directions, duration, faster, figure, measure, row, within
@@ -77,7 +77,7 @@ def _beside_ducc(degree: int) -> Iterator[Row]:
     angles = np.stack([np.arctan2(np.hypot(y, z), x), np.arctan2(z, y) % (2 * np.pi)], axis=1)
     ours = measure(lambda: p(points))
     theirs = measure(
-        lambda: sht.synthesis_general(alm=alm, loc=angles, epsilon=_ACCURACY, **common)
+        lambda: sht.synthesis_general(alm=alm, loc=angles, epsilon=ACCURACY, **common)
     )
     agree(ours.answer, theirs.answer[0])
     yield within(f"100,000 scattered values with {name}", ours, "ducc0", theirs, 1.5)
