@@ -162,6 +162,14 @@ def test_what_floats_cannot_see(tiny):
     assert needle.volume() == Rational(1, 2)
 
 
+@pytest.mark.parametrize("leg", [2 * 10**46, 10**4000 + 7], ids=["unlucky", "long"])
+def test_square_roots_that_sympy_cannot_simplify(leg):
+    triangle = Polytope.from_vertices([(0, 0), (leg, 0), (0, 1)])
+    assert triangle.diameter() ** 2 == leg**2 + 1
+    assert abs(triangle.slice_volume((1, leg), leg // 2).evalf(50) / (leg // 2) - 1) < 1e-40
+    assert Polytope.from_vertices([(0, 0), (3 * leg, 0), (0, 4 * leg)]).diameter() == 5 * leg
+
+
 @settings(max_examples=60)
 @given(point_sets())
 def test_against_qhull(points):

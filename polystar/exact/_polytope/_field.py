@@ -7,6 +7,7 @@ freely, so the geometry is written once, and pays for a field only where there i
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,7 @@ Number = Any  # fmpq | Algebraic; FLINT's types are not annotated
 Row = tuple[Number, ...]
 
 ZERO, ONE = fmpq(0), fmpq(1)
+_MOST_BITS_TO_FACTOR = 3000  # tuned: SymPy's square root then takes a fraction of a second
 
 
 class Field:
@@ -187,7 +189,20 @@ def to_sympy(number: Number) -> sympy.Expr:
     return sympy.Add(*(to_rational(coefficient) * power for coefficient, power in terms))
 
 
-def square_root(number: Number) -> sympy.Expr:
-    root = sympy.sqrt(to_sympy(number))
-    quadratic = isinstance(number, Algebraic) and number.field.degree == 2
-    return sympy.expand(sympy.sqrtdenest(root)) if quadratic else root
+def square_root(number: Number, times: Number = ONE) -> sympy.Expr:
+    """times · √number, for a positive number, simplified where SymPy can do that.
+
+    SymPy looks for square factors. That takes minutes for thousands of digits, and version 1.14
+    raises ValueError on some integers, such as 4·10⁹² + 1. Such a root is left as it stands.
+    """
+    factor, square = to_sympy(times), to_sympy(number)
+    if isinstance(number, fmpq) and number.p.is_square() and number.q.is_square():
+        return factor * to_rational(fmpq(number.p.isqrt(), number.q.isqrt()))
+    if max(c.height_bits() for c in coefficients_of(number)) <= _MOST_BITS_TO_FACTOR:
+        with suppress(ValueError):
+            root = sympy.sqrt(square)
+            if isinstance(number, Algebraic) and number.field.degree == 2:
+                root = sympy.sqrtdenest(root)
+            return sympy.expand_mul(factor * root)
+    root = sympy.sqrt(square, evaluate=False)
+    return root if times == 1 else sympy.Mul(factor, root, evaluate=False)

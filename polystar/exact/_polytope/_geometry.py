@@ -16,7 +16,8 @@ from ._linear import dot, inverse, plus, primitive, scaled
 
 
 def row_text(row: Row) -> str:
-    return "(" + ", ".join(brief(to_sympy(x)) for x in row) + ")"
+    numbers = map(to_sympy, row)
+    return "(" + ", ".join(brief(int(x) if x.is_Integer else x) for x in numbers) + ")"
 
 
 @dataclass(frozen=True, eq=False)

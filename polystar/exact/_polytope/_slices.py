@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy
 
-from ._field import Number, Row, sign, square_root, to_sympy
+from ._field import Number, Row, sign, square_root
 from ._geometry import Geometry
 from ._incidence import members, set_of, transposed
 from ._linear import dot, minus, pivot_of, scaled
@@ -31,5 +31,4 @@ def slice_volume(polytope: Geometry, normal: Row, offset: Number) -> sympy.Expr:
 
     corners_on = transposed(facets_at_corner, len(polytope.facets))
     shadow = Pyramids(corners, corners_on, polytope.facets, plane=(*normal, offset)).volume
-    over_length = shadow / abs(normal[pivot_of(normal)])
-    return sympy.expand_mul(to_sympy(over_length) * square_root(dot(normal, normal)))
+    return square_root(dot(normal, normal), times=shadow / abs(normal[pivot_of(normal)]))
