@@ -28,10 +28,28 @@ from ._integrals import (
     sphere_integral,
     volume,
 )
+from ._polytope import (
+    Polytope,
+    PolytopeBalls,
+    as_fractions,
+    dodecahedron_vertices,
+    from_float_inequalities,
+    from_float_vertices,
+    icosahedron_vertices,
+    incidences,
+    linear_image,
+    number_from_json,
+    number_to_json,
+    polytope_balls,
+    polytope_from_json,
+    polytope_to_json,
+    translated,
+)
 from ._signs import concave_point, negative_point
 
 __all__ = [
     "OptimalFilter",
+    "Polytope",
     "gegenbauer",
     "harmonic_components",
     "intersection_body",
