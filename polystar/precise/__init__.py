@@ -4,7 +4,25 @@ Newton's method computes, and Arb's ball arithmetic proves. No call changes or d
 global precision of mpmath or FLINT.
 """
 
+from ._coefficients import ProvedCoefficients, polytope_coefficients, rule_coefficients
 from ._filter import filter_multipliers
+from ._gauges import (
+    BallGauge,
+    BumpGauge,
+    CylinderGauge,
+    CylinderSupport,
+    ElliptopeGauge,
+    ElliptopeSupport,
+    Gauge,
+    ImageGauge,
+    LpGauge,
+    MeshGauge,
+    PolynomialGauge,
+    PolytopeGauge,
+    SemialgebraicGauge,
+    SpectrahedronGauge,
+    TinCanGauge,
+)
 from ._gauss import GaussRule, gauss_rule
 from ._sphere import SphereRule, sphere_rule
 
