@@ -1,6 +1,6 @@
 """Exact mathematics on the sphere: SymPy objects in and out."""
 
-from ._basis import degree_of, from_orthonormal, to_orthonormal
+from ._basis import collect, degree_of, from_orthonormal, to_orthonormal
 from ._filter import (
     OptimalFilter,
     multiplier_residues,

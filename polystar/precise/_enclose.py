@@ -21,6 +21,10 @@ def bits_for(digits: Any) -> int:
     return digits * 3322 // 1000 + 24
 
 
+def to_enclosure(ball: arb) -> Enclosure:
+    return Enclosure(*to_ends(ball))
+
+
 def enclose(compute: Callable[[int], Sequence[arb] | None], bits: int) -> list[Enclosure]:
     """Run `compute` at ever higher precision until each ball is exact or good to `bits` bits.
 
@@ -35,6 +39,6 @@ def enclose(compute: Callable[[int], Sequence[arb] | None], bits: int) -> list[E
             for ball in balls
         ):
             with precision(bits + 8):  # unary plus rounds outward, to keep the fractions short
-                return [Enclosure(*to_ends(+ball)) for ball in balls]
+                return [to_enclosure(+ball) for ball in balls]
         working = 2 * working + 256
     raise UndecidedError(f"no enclosure was proved with up to {working // 2:,} bits")
