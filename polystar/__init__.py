@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import exact, gallery, plot, precise, theory
-    from .approximation import Samples, approximate, harmonic_component, measure_error, sample
+    from .approximation import (
+        Samples,
+        approximate,
+        coefficients,
+        harmonic_component,
+        measure_error,
+        sample,
+    )
     from .bodies import Body, Mesh, Polystar, Polytope, Spectrahedron
     from .certificates import (
         Certificate,
@@ -51,7 +58,7 @@ _HOMES = {
     "results": "Enclosure Extremum Measurement Verdict",
     "sphere": "Rule SpherePolynomial filter_multipliers gauss_rule sphere_rule",
     "bodies": "Body Mesh Polystar Polytope Spectrahedron",
-    "approximation": "Samples approximate harmonic_component measure_error sample",
+    "approximation": "Samples approximate coefficients harmonic_component measure_error sample",
     "geometry": "diameter intersection_body is_convex largest_slice slice_volume "
     "smallest_slice width",
     "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter "

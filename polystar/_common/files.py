@@ -12,7 +12,8 @@ from .checks import brief
 
 PathLike = str | os.PathLike[str]
 
-VERSION = 1
+# The newest version of each format, where it is not 1. Version 2 adds a body's exact definition.
+_VERSIONS = {"polytope": 2, "mesh": 2, "spectrahedron": 2}
 
 
 def as_path(path: Any) -> Path:
@@ -51,7 +52,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
 
 
 def header(kind: str) -> dict[str, Any]:
-    return {"format": f"polystar-{kind}", "version": VERSION}
+    return {"format": f"polystar-{kind}", "version": _VERSIONS.get(kind, 1)}
 
 
 def kind_of(document: Any) -> str:
@@ -63,9 +64,9 @@ def kind_of(document: Any) -> str:
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise InputError(f"its version is {brief(version)}; it must be a positive integer")
-    if version > VERSION:
+    if version > (newest := _VERSIONS.get(name.removeprefix("polystar-"), 1)):
         raise InputError(
             f"it has version {brief(version)} of the format {brief(name)}, which is newer than "
-            f"this release reads (version {VERSION}); upgrade polystar"
+            f"this release reads (version {newest}); upgrade polystar"
         )
     return name.removeprefix("polystar-")

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+import numbers
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,6 +77,24 @@ class ExactMatrix:
     @classmethod
     def of(cls, array: Array) -> ExactMatrix:
         return cls(*as_integers(array))
+
+    @classmethod
+    def of_given(cls, given: Any, rounded: Array) -> ExactMatrix:
+        """The user's matrix. A rational entry is kept, and an irrational one is taken to 40 digits,
+        far below the rounding of any product."""
+        if isinstance(given, np.ndarray) and given.dtype.kind == "f":
+            return cls.of(rounded)
+
+        def exactly(entry: Any, nearest: float) -> Fraction:
+            if isinstance(entry, numbers.Rational):
+                return Fraction(int(entry.numerator), int(entry.denominator))
+            if hasattr(entry, "evalf") and not entry.is_Float:
+                return Fraction(str(entry.evalf(40)))
+            return Fraction(entry if isinstance(entry, Decimal) else nearest)
+
+        entries = np.frompyfunc(exactly, 2, 1)(np.array(given, object), rounded)
+        common = math.lcm(*(entry.denominator for entry in entries.flat))
+        return cls(np.frompyfunc(int, 1, 1)(entries * common), common)
 
     @property
     def T(self) -> ExactMatrix:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 import sympy
-from flint import acb, arb, fmpq_poly
+from flint import acb, arb, ctx, fmpq_poly
 
 from ..errors import InputError, UndecidedError
 from .checks import brief
@@ -66,6 +66,11 @@ def _ball(x: Any, bits: int) -> acb:
     raise UndecidedError(
         f"{brief(x)} cannot be evaluated with a proof; test its value from sympy.N instead"
     )
+
+
+def real_ball(x: Any) -> arb:
+    """A ball around a real SymPy number, at the working precision."""
+    return _ball(x, ctx.prec).real
 
 
 def _by_balls(interval: Interval, x: Any, bits: int) -> bool | None:

@@ -3,15 +3,18 @@
 import codecs
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 from .checks import brief
 from .limits import Limit
 
 Line = tuple[int, list[str]]  # a line's number, and its words or cells
+Reader = Callable[[str], Any]  # `to_float` or `to_fraction`
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -104,9 +107,9 @@ def to_count(token: str, what: str) -> int:
     return int(token)
 
 
-def floats_on_line(tokens: list[str], line: int) -> list[float]:
+def numbers_on_line(tokens: list[str], line: int, read: Reader = to_float) -> list[Any]:
     """Numbers that are already parted, so that a comma in one can only be a decimal comma."""
     try:
-        return [to_float(token.replace(",", ".")) for token in tokens]
+        return [read(token.replace(",", ".")) for token in tokens]
     except InputError as error:
         raise type(error)(f"line {line}: {error}") from None

@@ -5,6 +5,7 @@ depth is far above both, and otherwise the linear program is solved exactly.
 """
 
 import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._common.arrays import EPS, Array, norms, unit
 from .._common.checks import brief
 from .._common.matrices import as_integers
 from .._common.simplex_method import deepest_exactly
+from .._definitions import Definition
 from ..errors import InputError
 
 _DEEPEST = 1e6  # in units of the scale; keeps the linear program bounded
@@ -30,6 +32,13 @@ def requested(center: Any, dim: int) -> Array | None:
     if len(point) != dim:
         raise InputError(f"center has {len(point)} coordinates; the body has dim {dim}")
     return point
+
+
+def centred(definition: Definition, center: Any, point: Array | None) -> Definition:
+    """With the requested centre at the origin. For "auto" that is the very float that was found."""
+    if isinstance(center, str) and point is not None:
+        center = [*map(Fraction, point.tolist())]
+    return definition if center is None else Definition("centred", center, definition)
 
 
 def called(center: Any) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .._common.arrays import EPS, Array
 from .._common.numerals import upward
 from .._common.recurrence import sphere_area
+from .._definitions import Definition
 from .._search import Budget
 from ..results import Measurement
 from ..sphere import (
@@ -42,6 +43,8 @@ class PolystarShape(Shape):
             p.known_floor = origin.floor
         self.expansion, self.function = self.polynomial = Polynomial(p, function)
         self.dim, self.symmetric, self.origin, self.center = p.dim, p.even, origin, origin.center
+        if p.terms:
+            self.definition = Definition(function, [[c, *powers] for powers, c in p.terms.items()])
         self.cost, self.trusted = p.evaluator.cost, (floor := positive_floor(p)) > 2 * p.rounding
         # If p >= m is off by r, then p and 1/p are off by a relative r/(m − r), and one division.
         # With no such m, every answer is estimated, and the noise is a guess.

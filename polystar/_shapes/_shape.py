@@ -17,6 +17,7 @@ from .._common import checks
 from .._common.arrays import EPS, Array, norms
 from .._common.matrices import ExactMatrix
 from .._common.rounding import ARITHMETIC, MOST_NOISE, direction_error, representable
+from .._definitions import Definition
 from .._search import Cells
 from ..results import Measurement
 from ..sphere import Cubature, Expansion, integrate_subspheres
@@ -98,6 +99,7 @@ class Shape:
     exact_slices: ExactSlices | None = None
     polynomial: Polynomial | None = None
     preimage: Preimage | None = None
+    definition: Definition | None = None  # the exact input, from which values in balls follow
 
     def gauge(self, x: Array) -> Array:
         return 1 / self.radial(x)

@@ -8,8 +8,16 @@ from ._algorithms import (
     sampling_phase,
     within,
 )
+from ._coefficients import coefficients, proved_coefficients
 from ._dispatch import Dispatch
 from ._mollifier import plan
 from ._samples import Samples, SampleSet, checked_source, sample, taken
 
-__all__ = ["Samples", "approximate", "harmonic_component", "measure_error", "sample"]
+__all__ = [
+    "Samples",
+    "approximate",
+    "coefficients",
+    "harmonic_component",
+    "measure_error",
+    "sample",
+]

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from .._common.arrays import Array, unit
 from .._common.files import PathLike
 from .._common.limits import check_fixed_degree
 from .._common.progress import Progress, job, phase, report
-from .._search import Budget, climb, distinct_leaders, scatter, spacing
+from .._search import climb, distinct_leaders, scatter, spacing
 from .._shapes import FUNCTIONS, Origin, PolystarShape, Regularity, Shape, known
 from ..bodies import Body, Polystar, body_of, shape_of
 from ..errors import InputError, PolystarWarning
@@ -23,36 +24,13 @@ from ..sphere import (
     Rule,
     SpherePolynomial,
     check_size,
-    concavity,
-    expansion_of,
     largest_count,
-    polynomial_of,
-    positive_floor,
 )
+from ._convex_repair import convexified, on_finer_rules
 from ._dispatch import Dispatch
-from ._mollifier import Mollified, plan
+from ._mollifier import Mollified, chosen_filter, plan
 from ._samples import Samples, SampleSet, checked_source, chosen_rule, taken
-
-
-def _convexified(result: Mollified) -> Mollified:
-    """A constant added to a gauge is added to each eigenvalue of ∇²p + p I.
-
-    The sum is rounded by a few u times its size. The repair exceeds the deficit by far more, and
-    the error bound counts it with the rounding of the new polynomial's values.
-    """
-    p = result.polynomial
-    if result.floor > 0:
-        p.known_floor = result.floor
-    # The search need only be fine beside the error that is there already.
-    budget = Budget.fixed(0.02 / (p.degree + p.dim), 5.0)
-    deficit = concavity(p, "gauge", budget).upper
-    repair = deficit * (1 + 1e-9) + 1e-4 * p.size if deficit > 0 else 0.0
-    floor = (
-        positive_floor(p) + repair / 2 if positive_floor(p) else 0.0
-    )  # a floor of 0 means that none is known
-    repaired = expansion_of(polynomial_of(p) + repair)
-    added = repair * (1 + 1e-9) + repaired.rounding if repair else 0.0
-    return Mollified(repaired, result.error_bound + added, floor)
+from ._true_integrals import asks_for_true_integrals, has_true_integrals, true_convolution
 
 
 def sampling_phase(
@@ -96,7 +74,7 @@ def approximate(
     tolerance: float | None = None,
     function: str = "radial",
     filter: Any = "optimal",
-    exactness: int | None = None,
+    exactness: int | str | None = None,
     rule: Rule | None = None,
     convex: bool = False,
     executor: Executor | None = None,
@@ -111,9 +89,13 @@ def approximate(
 
     `degree` is 30 unless an absolute `tolerance` picks it. `filter` is "optimal", "none", a
     sequence of multipliers, or a SymPy polynomial, which is scaled to mass 1. The rule is `rule`,
-    or else the product rule of `exactness`, by default 2 d + 1. `convex=True` adds to a gauge a
-    constant that makes it convex, and counts that in `error_bound`. For `executor` and `checkpoint`
-    see `sample`. `progress` is as there, but covers every phase, and counts parts of the whole job.
+    or else the product rule of `exactness`, by default 2 d + 1. For a polytope in dim 2 or 3,
+    `exactness="exact"` takes the true integrals instead of a rule's sums.
+
+    `convex=True` adds to a gauge a constant that makes it convex, and counts that in `error_bound`.
+    Unless a rule or a checkpoint is given, it takes the true integrals if it can, and otherwise
+    raises the exactness until that constant is small. For `executor` and `checkpoint` see `sample`.
+    `progress` is as there, but covers every phase, and counts parts of the whole job.
 
     >>> import polystar as ps
     >>> approximate(ps.gallery.cube(3), degree=30)
@@ -123,20 +105,39 @@ def approximate(
     if checks.flag("convex", convex) and function != "gauge":
         raise InputError('convex repairs a gauge, so it needs function="gauge" (--function gauge)')
     dispatch = Dispatch(executor, checkpoint, report)
+    if (exactly := asks_for_true_integrals(exactness)) and not rule is checkpoint is None:
+        raise InputError('exactness="exact" takes no samples; leave out rule and checkpoint')
 
     def constant(regularity: Regularity) -> float:
         return regularity.constant(function)
 
-    def attempt(aim: float | None) -> Polystar:
+    def on_rule(aim: float | None, exactness: int | str | None) -> tuple[Mollified, int]:
         mollifier = plan(source, degree, aim, filter, exactness, rule, constant)
         with phase(0.5 if convex else 0.95):
             samples = sampling_phase(source, function, mollifier.rule, mollifier.degree, dispatch)
-            result = mollifier.apply(
-                samples, samples.values_of(function), samples.value_range(function)
-            )
-        result = _convexified(result) if convex else result
-        bound, count = known(result.error_bound), len(samples.rule)
-        origin = Origin(bound, count, samples.center, result.floor, repaired=convex)
+            values, extremes = samples.values_of(function), samples.value_range(function)
+            return mollifier.apply(samples, values, extremes), len(samples.rule)
+
+    def mollified(aim: float | None) -> tuple[Mollified, int | None]:
+        free = convex and exactness is rule is checkpoint is None  # to choose the rule
+        if exactly or (free and has_true_integrals(source)):
+            chosen = chosen_filter(source, degree, aim, filter, constant)
+            try:
+                result = true_convolution(source, function, chosen)
+                return convexified(result) if convex else result, None
+            except InputError:  # the job is too large, or the polytope too nearly degenerate
+                if exactly:
+                    raise
+        if free and isinstance(source, Shape):
+            return on_finer_rules(source, partial(on_rule, aim))
+        result, count = on_rule(aim, exactness)
+        return convexified(result) if convex else result, count
+
+    def attempt(aim: float | None) -> Polystar:
+        result, count = mollified(aim)
+        origin = Origin(
+            known(result.error_bound), count, body.center, result.floor, repaired=convex
+        )
         return body_of(PolystarShape(result.polynomial, function, origin))
 
     with job(progress, "approximating"):

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._common import checks
 from .._common.arrays import EPS, Array
 from .._common.checks import brief
-from .._common.limits import HIGHEST_DEGREE, check_fixed_degree
+from .._common.limits import HIGHEST_DEGREE, Limit, check_fixed_degree
 from .._common.progress import phase
 from .._common.recurrence import sphere_area
 from .._shapes import Regularity, Shape
@@ -39,6 +39,13 @@ class Mollified:
     polynomial: Expansion
     error_bound: float  # infinite if there is none
     floor: float  # below the polynomial, if positive
+    deficit: float | None = None  # if known: a constant whose addition makes this gauge convex
+
+
+class Filter(NamedTuple):
+    degree: int
+    multipliers: Array | None  # None for the optimal filter
+    kappa: float  # the Lipschitz constant, if it was needed to choose the degree; else infinite
 
 
 @dataclass(frozen=True)
@@ -113,16 +120,13 @@ def _required_constant(source: Shape | SampleSet, constant: Constant) -> float:
     return kappa
 
 
-def plan(
+def chosen_filter(
     source: Shape | SampleSet,
     degree: int | None,
     tolerance: float | None,
     filter: Any,
-    exactness: int | None,
-    rule: Rule | None,
     constant: Constant,
-) -> Mollifier:
-    """Check the options and the size of the job, before anything is sampled."""
+) -> Filter:
     named = checks.choice("filter", filter, ("optimal", "none")) if isinstance(filter, str) else ""
     multipliers = None if named else _own_multipliers(filter, source.dim)
     kappa = math.inf
@@ -147,18 +151,35 @@ def plan(
         degree = source.rule.exactness // 2 if isinstance(source, SampleSet) else DEFAULT_DEGREE
     if named == "optimal":
         degree -= degree % 2
-    advice = "Allow a larger tolerance" if tolerance is not None and exactness is None else ""
-    check_fixed_degree(source.dim, degree, job := f"the approximation of degree {degree}")
-    nodes = chosen_rule(source, 2 * degree + 1, exactness, rule, job, advice)
-    check_size(source.dim, degree, "the approximation")
-    if named == "optimal" and nodes.exactness <= degree:
-        raise InputError(
-            f"the rule is too coarse: it has exactness {nodes.exactness}, and the error bound at "
-            f"degree {degree} needs at least {degree + 1}. Raise the exactness or lower the degree"
-        )
+    check_fixed_degree(source.dim, degree, f"the approximation of degree {degree}")
     if multipliers is not None and len(multipliers) <= degree:
         raise InputError(
             f"filter has {len(multipliers)} multipliers; degree {degree} needs {degree + 1}"
         )
-    multipliers = np.ones(degree + 1) if named == "none" else multipliers
+    if named == "none":
+        Limit.DEGREE.check(degree, "the approximation")
+        multipliers = np.ones(degree + 1)
+    return Filter(degree, multipliers, kappa)
+
+
+def plan(
+    source: Shape | SampleSet,
+    degree: int | None,
+    tolerance: float | None,
+    filter: Any,
+    exactness: Any,
+    rule: Rule | None,
+    constant: Constant,
+) -> Mollifier:
+    """Check the options and the size of the job, before anything is sampled."""
+    degree, multipliers, kappa = chosen_filter(source, degree, tolerance, filter, constant)
+    advice = "Allow a larger tolerance" if tolerance is not None and exactness is None else ""
+    job = f"the approximation of degree {degree}"
+    nodes = chosen_rule(source, 2 * degree + 1, exactness, rule, job, advice)
+    check_size(source.dim, degree, "the approximation")
+    if multipliers is None and nodes.exactness <= degree:
+        raise InputError(
+            f"the rule is too coarse: it has exactness {nodes.exactness}, and the error bound at "
+            f"degree {degree} needs at least {degree + 1}. Raise the exactness or lower the degree"
+        )
     return Mollifier(degree, nodes, multipliers, constant, kappa)

@@ -13,6 +13,7 @@ from .._common.arrays import Array, frozen
 from .._common.facades import face_of, inner_of
 from .._common.limits import Limit
 from .._common.matrices import ExactMatrix
+from .._definitions import Definition
 from .._shapes import (
     FUNCTIONS,
     BlackBox,
@@ -35,6 +36,25 @@ def shape_of(body: Body, name: str = "body") -> Shape:
 
 def body_of(shape: Shape) -> Any:
     return face_of(shape, next((_KINDS[k] for k in type(shape).__mro__ if k in _KINDS), Body))
+
+
+def defined(shape: Shape, definition: Definition | None) -> Any:
+    """The body of a shape that was made from this input, unless the shape is an old one."""
+    shape.definition = shape.definition or definition
+    return body_of(shape)
+
+
+def definition_of(body: Body) -> Definition:
+    if (definition := (shape := shape_of(body)).definition) is not None:
+        return definition
+    if shape.runs_user_code:
+        raise InputError(
+            "the body is a black box: its function gives floats, whose errors cannot be proved. "
+            "Give it by vertices, faces, matrices or polynomial inequalities, or use `approximate`"
+        )
+    raise InputError(
+        f"{body!r} is known only in floats; make it from exact numbers, or use `approximate`"
+    )
 
 
 def checked_dim(dim: Any) -> int:
@@ -226,17 +246,19 @@ class Body:
 
     def polar(self) -> Body:
         """{y : ⟨x, y⟩ <= 1 for all x in the body}, whose gauge is the body's support function."""
-        return body_of(polar_of(self._inner))
+        given = self._inner.definition
+        return defined(polar_of(self._inner), given and Definition("polar", given))
 
     def transformed(self, matrix: Any) -> Body:
         """The image of the body under an invertible matrix."""
-        matrix = checks.floats("matrix", matrix, 2)
-        if matrix.shape != (self.dim, self.dim):
-            raise InputError(f"matrix has shape {matrix.shape}; it must be {(self.dim, self.dim)}")
-        sizes = np.linalg.svd(checks.moderate("matrix", matrix), compute_uv=False)
+        array, given = checks.floats("matrix", matrix, 2), self._inner.definition
+        if array.shape != (self.dim, self.dim):
+            raise InputError(f"matrix has shape {array.shape}; it must be {(self.dim, self.dim)}")
+        sizes = np.linalg.svd(checks.moderate("matrix", array), compute_uv=False)
         if not sizes[-1] > 1e-12 * sizes[0]:
             raise InputError("matrix is singular, or nearly so, and would flatten the body")
-        return body_of(image_of(self._inner, ExactMatrix.of(matrix)))
+        image = image_of(self._inner, ExactMatrix.of_given(matrix, array))
+        return defined(image, given and Definition("image", matrix, given))
 
     def __repr__(self) -> str:
         return self._inner.name or self._inner.description()

@@ -8,6 +8,7 @@ from .._common import checks
 from .._common.arrays import Array
 from .._common.facades import attach
 from .._common.limits import Limit
+from .._definitions import Definition
 from .._shapes import SpectrahedronShape
 from ..errors import InputError
 from ._body import Body
@@ -35,6 +36,7 @@ class Spectrahedron(Body, shape=SpectrahedronShape):
         if skew.max() > 1e-12 * np.abs(array).max():
             raise InputError(f"matrix {skew.argmax()} is not symmetric; all must be")
         attach(self, SpectrahedronShape(array))
+        self._inner.definition = Definition("spectrahedron", matrices)
 
     @property
     def matrices(self) -> Array:

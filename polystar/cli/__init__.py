@@ -46,6 +46,7 @@ for _command in (
     _bodies.approximate,
     _bodies.slice,
     _bodies.width,
+    _bodies.volume,
     _proofs.table,
     _proofs.certify,
     _proofs.verify,

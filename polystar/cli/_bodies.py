@@ -9,7 +9,8 @@ from typer import Option
 from ..errors import InputError, UndecidedError
 from ._options import (
     Degree,
-    Exactness,
+    Exact,
+    ExactnessOrExact,
     Function,
     Json,
     Output,
@@ -17,9 +18,10 @@ from ._options import (
     TimeLimit,
     Tolerance,
     numbers,
+    whole_or_word,
     with_source,
 )
-from ._reports import about, measured, report, report_extremum
+from ._reports import about, measured, report, report_exact, report_extremum, report_measurement
 
 
 @with_source
@@ -31,7 +33,7 @@ def approximate(
     ] = None,
     function: Function = "radial",
     filter: Annotated[str, Option(help="optimal, or none for plain truncation.")] = "optimal",
-    exactness: Exactness = None,
+    exactness: ExactnessOrExact = None,
     convex: Annotated[
         bool, Option("--convex", help="Make a gauge's approximation convex.")
     ] = False,
@@ -55,7 +57,7 @@ def approximate(
     options = {
         "tolerance": tolerance,
         "filter": filter,
-        "exactness": exactness,
+        "exactness": whole_or_word(exactness),
         "checkpoint": checkpoint,
     }
     error = None
@@ -112,7 +114,6 @@ def approximate(
             f"none (estimated): {cause}" if bound is None else f"{upward(bound, 6)} ({star.rigor})",
         ),
         ("measured error", None if error is None else f"{error:.6g}"),
-        ("note", "a higher --exactness needs less repair" if convex and not exactness else None),
         ("saved to", output),
     ]
     report(json, data, [*about(body), *lines])  # type: ignore[list-item]
@@ -127,27 +128,40 @@ def slice(
     ] = None,
     tolerance: Tolerance = None,
     time_limit: TimeLimit = 60,
+    exact: Exact = False,
     json: Json = False,
 ) -> None:
     """Find the largest central slice, with a bracket."""
     from .. import geometry
 
-    body = source.load()
+    if normal is None and exact:
+        raise InputError("--exact measures one slice; name it with --normal")
     if normal is None:
+        body = source.load()
         search = geometry.smallest_slice if smallest else geometry.largest_slice
         name = "smallest slice" if smallest else "largest slice"
         report_extremum(json, name, "normal", search(body, tolerance, time_limit), body)
         return
     if smallest or tolerance is not None:
         raise InputError("--normal measures one slice; leave out --smallest and --tolerance")
-    volume = geometry.slice_volume(body, numbers(normal, "--normal"))
-    data = {
-        "value": volume,
-        "error": volume.error,
-        "rigor": volume.rigor,
-        "center": body.center.tolist(),
-    }
-    report(json, data, [*about(body), ("slice", measured(volume))])
+    direction = numbers(normal, "--normal")
+    if exact:
+        report_exact(
+            json, "slice", (polytope := source.load_exactly()).slice_volume(direction), polytope
+        )
+    else:
+        report_measurement(
+            json, "slice", geometry.slice_volume(body := source.load(), direction), body
+        )
+
+
+@with_source
+def volume(source: Source, exact: Exact = False, json: Json = False) -> None:
+    """Find the volume."""
+    if exact:
+        report_exact(json, "volume", (polytope := source.load_exactly()).volume(), polytope)
+    else:
+        report_measurement(json, "volume", (body := source.load()).volume(), body)
 
 
 @with_source
@@ -156,10 +170,17 @@ def width(
     diameter: Annotated[bool, Option("--diameter", help="Find the greatest width.")] = False,
     tolerance: Tolerance = None,
     time_limit: TimeLimit = 60,
+    exact: Exact = False,
     json: Json = False,
 ) -> None:
     """Find the least width, or the diameter, with a bracket."""
     from .. import geometry
 
+    if exact and tolerance is not None:
+        raise InputError("--exact has no bracket; leave out --tolerance")
+    if exact:
+        name, polytope = "diameter" if diameter else "width", source.load_exactly()
+        report_exact(json, name, getattr(polytope, name)(), polytope)
+        return
     body, search = source.load(), geometry.diameter if diameter else geometry.width
     report_extremum(json, search.__name__, "direction", search(body, tolerance, time_limit), body)

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import functools
 import inspect
+import math
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -15,27 +18,44 @@ from ..errors import InputError
 
 _NAMES = (
     "cube, cross_polytope, simplex, ball, lp_ball, ellipsoid, cylinder, dented_tin_can, elliptope, "
-    "triangle"
+    "triangle, icosahedron, dodecahedron, permutohedron"
 )
 
 Degree = Annotated[int | None, Option("--degree", "-d", help="The polynomial's degree.")]
 Function = Annotated[str, Option(help="What to approximate: radial or gauge.")]
 Exactness = Annotated[int | None, Option(help="The rule's exactness; by default 2 degree + 1.")]
+ExactnessOrExact = Annotated[
+    str | None,
+    Option(metavar="N", help="The rule's exactness, or exact for a polytope's true integrals."),
+]
+Exact = Annotated[bool, Option("--exact", help="Give the exact answer, for a polytope.")]
+Exponent = Annotated[float | None, Option("--p", help="The exponent of lp_ball.")]
+Axes = Annotated[str | None, Option(help="The half-axes of ellipsoid, like 1,2,3.")]
+Center = Annotated[
+    str | None, Option(help="The point that becomes the origin, like 1,0,2, or auto.")
+]
+Variables = Annotated[str | None, Option(help="A formula's variables in order, like x,y,z.")]
+Polar = Annotated[bool, Option("--polar", help="Take the polar body.")]
 Output = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Tolerance = Annotated[float | None, Option(help="The relative width of the bracket to aim for.")]
 TimeLimit = Annotated[float, Option(help="Seconds after which the bracket so far is given.")]
 
 
-def numbers(text: str, name: str) -> list[float]:
-    from .._common.text import to_float
+def numbers(text: str, name: str) -> list[Fraction]:
+    from .._common.text import to_fraction
 
     try:
-        return [to_float(part) for part in text.strip("()[] ").replace(",", " ").split()]
+        return [to_fraction(part) for part in text.strip("()[] ").replace(",", " ").split()]
     except InputError as error:
         raise InputError(
             f"{name} must be numbers with commas between, like 1,0,1/2: {error}"
         ) from None
+
+
+def whole_or_word(text: str | None) -> Any:
+    """An integer if it is one. What takes the value says which words it allows."""
+    return int(text) if text and re.fullmatch(r"\s*[+-]?[0-9]{1,99}\s*", text) else text
 
 
 @dataclass(frozen=True)
@@ -46,21 +66,17 @@ class Source:
         str, Argument(help=f'A file, inequalities such as "x^4 + y^4 <= 1", or one of: {_NAMES}.')
     ]
     dim: Annotated[int | None, Option(help="The dimension of a named body; by default 3.")] = None
-    p: Annotated[float | None, Option("--p", help="The exponent of lp_ball.")] = None
-    axes: Annotated[str | None, Option(help="The half-axes of ellipsoid, like 1,2,3.")] = None
-    center: Annotated[
-        str | None, Option(help="The point that becomes the origin, like 1,0,2, or auto.")
-    ] = None
-    variables: Annotated[str | None, Option(help="A formula's variables in order, like x,y,z.")] = (
-        None
-    )
+    p: Exponent = None
+    axes: Axes = None
+    center: Center = None
+    variables: Variables = None
     lipschitz: Annotated[
         float | None, Option(help="A Lipschitz constant of a formula's radial function.")
     ] = None
     assume_convex: Annotated[
         bool | None, Option("--assume-convex", help="Declare that a formula's set is convex.")
     ] = None
-    polar: Annotated[bool, Option("--polar", help="Take the polar body.")] = False
+    polar: Polar = False
 
     @property
     def gallery_name(self) -> str | None:
@@ -87,10 +103,10 @@ class Source:
         if own and getattr(self, own) is None:
             raise InputError(f"{name} needs --{own}")
         make, dim = getattr(gallery, name), 3 if self.dim is None else self.dim
-        if own:
-            return (
-                make(numbers(self.axes, "--axes")) if self.axes is not None else make(dim, self.p)
-            )
+        if self.axes is not None:
+            return make(numbers(self.axes, "--axes"))
+        if self.p is not None:  # as the decimal that was typed
+            return make(dim, Fraction(repr(self.p)) if math.isfinite(self.p) else self.p)
         return make(dim) if inspect.signature(make).parameters else make()
 
     def _from_formula(self) -> Any:
@@ -126,6 +142,24 @@ class Source:
             found = self._from_formula() if self.is_formula else self._from_file()
         if not any(isinstance(found, kind) for kind in ([Body] if self.polar else [Body, *others])):
             raise InputError(f"{self.body} holds {found!r}, and this needs a body")
+        if self.dim not in (None, found.dim):
+            raise InputError(f"--dim is {self.dim}, but {self.body} has dim {found.dim}")
+        return found.polar() if self.polar else found
+
+    def load_exactly(self) -> Any:
+        """An `exact.Polytope`. One in a file may have the origin anywhere."""
+        from ..bodies import exact_form
+        from ..io import load
+
+        if (
+            self.gallery_name
+            or self.is_formula
+            or self._center() == "auto"
+            or not os.path.exists(self.body)
+        ):
+            return exact_form(self.load())
+        self.only("a file", "center")
+        found = load(self.body, self._center(), exact=True)
         if self.dim not in (None, found.dim):
             raise InputError(f"--dim is {self.dim}, but {self.body} has dim {found.dim}")
         return found.polar() if self.polar else found

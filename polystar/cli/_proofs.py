@@ -5,20 +5,51 @@ from __future__ import annotations
 import os
 import re
 import sys
+from dataclasses import replace
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from ..errors import InputError, InvalidCertificate
-from ._options import Degree, Exactness, Function, Json, Output, Source, check_output, with_source
+from ._options import (
+    Axes,
+    Center,
+    Degree,
+    Exactness,
+    Exponent,
+    Function,
+    Json,
+    Output,
+    Polar,
+    Source,
+    Variables,
+    check_output,
+    whole_or_word,
+    with_source,
+)
 from ._reports import report
 
 _LIST = "One value, a list like 2,3,5, or a range like 2:6 or 0:30:2."
 
 
+def _definition(source: Source) -> Any:
+    """A body as other commands name it, or in the brackets in which a table records it."""
+    from .._definitions import from_text
+    from ..bodies import definition_of
+
+    if not source.body:
+        raise InputError("the coefficients table needs --body")
+    if not source.body.startswith("[") or os.path.exists(source.body):
+        return definition_of(source.load())
+    if source != Source(source.body):
+        raise InputError("a body in brackets is complete; leave out --dim and its other options")
+    return from_text(source.body)
+
+
 def table(
     kind: Annotated[
-        str, Argument(help="gegenbauer, zonal, filter, radon, gauss, sphere or bounds.")
+        str,
+        Argument(help="gegenbauer, zonal, filter, radon, gauss, sphere, bounds or coefficients."),
     ],
     dim: Annotated[str | None, Option(help=f"{_LIST} By default 3.")] = None,
     degree: Annotated[str | None, Option("--degree", "-d", help=_LIST)] = None,
@@ -26,13 +57,26 @@ def table(
         str | None, Option(help="For gegenbauer and gauss, in place of --dim.")
     ] = None,
     count: Annotated[str | None, Option(help="For gauss: the numbers of nodes.")] = None,
-    exactness: Annotated[str | None, Option(help="For sphere: the rules' exactness.")] = None,
+    exactness: Annotated[
+        str | None, Option(help="For sphere and coefficients: the rule's exactness.")
+    ] = None,
     digits: Annotated[
         int | None, Option(help="Proved digits; without it, exact if possible.")
     ] = None,
     format: Annotated[
         str | None, Option(help="text, json, csv or latex; else by the name.")
     ] = None,
+    body: Annotated[
+        str | None, Option(help="For coefficients: a file, inequalities or a name.")
+    ] = None,
+    function: Annotated[str | None, Option(help="For coefficients: radial or gauge.")] = None,
+    filter: Annotated[str | None, Option(help="For coefficients: optimal or none.")] = None,
+    basis: Annotated[str | None, Option(help="For coefficients: harmonic or monomial.")] = None,
+    p: Exponent = None,
+    axes: Axes = None,
+    center: Center = None,
+    variables: Variables = None,
+    polar: Polar = False,
     output: Output = None,
     json: Json = False,
 ) -> None:
@@ -50,14 +94,26 @@ def table(
     checks.choice("--format", format, tables.TABLE_FORMATS)
     if ending in ("csv", "json", "tex", "pdf", "xls", "xlsx") and named != format:
         raise InputError(f"the table would be {format}, so the name cannot end in .{ending}")
-    dim = "3" if dim is None and alpha is None else dim
     texts = {"dim": dim, "degree": degree, "alpha": alpha, "count": count, "exactness": exactness}
-    given: dict[str, Any] = {
-        name: tables.parse_values(text, f"--{name}")
-        for name, text in texts.items()
-        if text is not None
-    }
-    text = tables.table(kind, digits=digits, **given).render(format)
+    given: dict[str, Any] = {"function": function, "filter": filter, "basis": basis}
+    source = Source(body or "", None, p, axes, center, variables, polar=polar)
+    if kind == "coefficients":
+        given |= {name: whole_or_word(text) for name, text in texts.items()}
+        source = replace(source, dim=None if dim is None else checks.dimension(given.pop("dim")))
+        source.protect(output, None)
+        text = tables.table_of_definition(_definition(source), given, digits).render(format)
+    else:
+        if source != Source(""):
+            raise InputError(
+                f"only the coefficients table takes a body and its options, and {kind} does not"
+            )
+        texts["dim"] = "3" if dim is None and alpha is None else dim
+        given |= {
+            name: tables.parse_values(text, f"--{name}")
+            for name, text in texts.items()
+            if text is not None
+        }
+        text = tables.table(kind, digits=digits, **given).render(format)
     if output is None:
         print(text, end="")
         return

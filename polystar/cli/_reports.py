@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .._common.intervals import bracket_text
-from .._common.numerals import upward
+from .._common.numerals import fraction_text, upward
 
 if TYPE_CHECKING:
     from ..results import Extremum, Measurement
@@ -61,3 +62,25 @@ def report_extremum(as_json: bool, name: str, along: str, best: Extremum, body: 
     ]
     data |= {"direction": best.direction.tolist(), "center": body.center.tolist()}
     report(as_json, data, [*about(body), *lines])
+
+
+def report_exact(as_json: bool, name: str, value: Any, polytope: Any) -> None:
+    """A SymPy number, as an expression and as a decimal."""
+    text = str(value) if not value.is_Rational else fraction_text(Fraction(value.p, value.q))
+    decimal = str(value.evalf(20))
+    lines = [
+        ("body", repr(polytope)),
+        (name, f"{text} (proved)"),
+        ("about", None if value.is_Integer else decimal),
+    ]
+    report(as_json, {"exact": text, "value": float(value), "rigor": "proved"}, lines)
+
+
+def report_measurement(as_json: bool, name: str, value: Measurement, body: Any) -> None:
+    data = {
+        "value": value,
+        "error": value.error,
+        "rigor": value.rigor,
+        "center": body.center.tolist(),
+    }
+    report(as_json, data, [*about(body), (name, measured(value))])

@@ -1,15 +1,13 @@
 """The .ine and .ext files of cdd and lrs. A row `b a_1 ... a_n` means b + a·x >= 0."""
 
 import re
-from typing import Any
 
 import numpy as np
 
 from .._common.arrays import Array
 from .._common.checks import brief, vector_text
 from .._common.limits import Limit
-from .._common.text import Line, floats_on_line, to_count
-from ..bodies import Polytope
+from .._common.text import Line, Reader, numbers_on_line, to_count
 from ..errors import InputError
 
 
@@ -32,7 +30,7 @@ def _sections(text: str) -> tuple[list[list[str]], list[Line]]:
     return [words for _, words in lines[: begins[0]] + lines[ends[0] + 1 :]], inside
 
 
-def _matrix(inside: list[Line]) -> Array:
+def _matrix(inside: list[Line], read: Reader) -> Array:
     lines = []
     for number, words in inside:
         header = len(words) == 3 and set(words[0]) == {"*"} and words[1].isdigit()
@@ -48,7 +46,7 @@ def _matrix(inside: list[Line]) -> Array:
         raise InputError(f"there are {width} columns; there must be dim + 1, with dim >= 2")
     Limit.DIM.check(width - 1, "the polytope")
     body.insert(0, (number, rest[1:] if rest and rest[0].isalpha() else rest))
-    numbers = [x for number, words in body for x in floats_on_line(words, number)]
+    numbers = [x for number, words in body for x in numbers_on_line(words, number, read)]
     if len(numbers) != width * (len(numbers) // width if count is None else count) or not numbers:
         raise InputError(
             f"the header promises {rows} rows of {width} numbers, but {len(numbers):,} numbers "
@@ -73,33 +71,34 @@ def _linearity(options: list[list[str]], count: int) -> list[int]:
     return marked
 
 
-def _from_generators(matrix: Array, lines: list[int], center: Any) -> Polytope:
+def _from_generators(matrix: Array, lines: list[int]) -> Array:
     scales, points = matrix[:, 0], matrix[:, 1:]
     if (scales < 0).any():
         raise InputError(f"row {scales.argmin() + 1} must start with 1 for a point, or 0 for a ray")
     endless = (scales == 0) | np.isin(np.arange(len(matrix)), lines)
-    if (endless := endless & points.any(axis=1)).any():
+    if (endless := endless & (points != 0).any(axis=1)).any():
         row = endless.argmax()
         raise InputError(
             f"the polyhedron is unbounded: row {row + 1} is a ray or a line, in the direction "
             f"{vector_text(points[row])}"
         )
-    if not scales.any():
+    if not (scales > 0).any():
         raise InputError("the polytope is empty: the file lists no point")
     with np.errstate(over="ignore"):
-        return Polytope.from_vertices(points[scales > 0] / scales[scales > 0, None], center)
+        return points[scales > 0] / scales[scales > 0, None]
 
 
-def read_cdd(text: str, center: Any) -> Polytope:
+def read_cdd(text: str, read: Reader) -> tuple[Array, ...]:
+    """The points; or the A and b of A x <= b."""
     options, inside = _sections(text)
-    matrix, keywords = _matrix(inside), {words[0] for words in options}
+    matrix, keywords = _matrix(inside, read), {words[0] for words in options}
     equations = _linearity(options, len(matrix))
     if "v-representation" in keywords and "h-representation" in keywords:
         raise InputError("the file says both H-representation and V-representation; keep one")
     if "v-representation" in keywords:
-        return _from_generators(matrix, equations, center)
+        return (_from_generators(matrix, equations),)
     rows = [matrix, -matrix[equations]]
     if ["nonnegative"] in options:
-        rows.append(np.eye(matrix.shape[1])[1:])
+        rows.append(np.eye(matrix.shape[1], dtype=int)[1:])
     matrix = np.vstack(rows)
-    return Polytope.from_inequalities(-matrix[:, 1:], matrix[:, 0], center)
+    return -matrix[:, 1:], matrix[:, 0]

@@ -2,9 +2,12 @@
 
 import hashlib
 import math
+import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,10 +19,22 @@ from .._common.facades import face_of, inner_of
 from .._common.limits import Limit
 from .._common.numerals import fraction_text
 from .._common.text import to_fraction
+from .._definitions import Deferred, Definition, from_text, to_text
 from .._shapes import FUNCTIONS, Origin, PolystarShape, Regularity, known
 from .._shapes.faceted import checked_mesh
 from ..approximation import Samples, SampleSet
-from ..bodies import Mesh, Polystar, Polytope, Spectrahedron, body_of, checked_rows, shape_of
+from ..bodies import (
+    Mesh,
+    Polystar,
+    Polytope,
+    Spectrahedron,
+    body_of,
+    checked_rows,
+    defined,
+    definition_of,
+    polytope_of_rows,
+    shape_of,
+)
 from ..errors import InputError, PolystarWarning
 from ..sphere import (
     Expansion,
@@ -45,6 +60,10 @@ _NODES = (
     "values at the rule's nodes; a product rule has N = (exactness + 1)/2 ascending Gauss nodes in "
     "x_1, x_2, ... and 2N angles from 0 in the last two coordinates, which vary fastest; constants "
     "are Lipschitz constants for the angle, and null is unknown"
+)
+_EXACT = (
+    "rows of vertices, or of a_1, ..., a_n, b for a.x <= b; an irrational is its coefficients of "
+    "1, t, t^2, ..., for the root t of the field's minimal polynomial in its interval"
 )
 _CENTRED = "coordinates are about the origin, which was the point `center` of the input"
 
@@ -194,18 +213,56 @@ def _samples(document: Document) -> Samples:
     return face_of(samples, Samples)
 
 
-def _faceted_fields(body: Polytope | Mesh) -> Document:
-    faces = {"faces": body.faces.tolist()} if isinstance(body, Mesh) else {}
-    return {"center": body.center.tolist(), "vertices": body.vertices.tolist(), **faces}
+def _digest(document: Document) -> str:
+    numbers = [document.get(key) for key in ("vertices", "faces", "matrices")]
+    arrays = (np.array(part, "<f8") + 0.0 for part in numbers if part is not None)
+    return hashlib.sha256(
+        b"".join(a.tobytes() for a in arrays) + document["exact"].encode()
+    ).hexdigest()
 
 
-def _recentred(body: Any, document: Document) -> Any:
-    shape_of(body).center = _center(document, body.dim)
+def _body_fields(body: Polytope | Mesh | Spectrahedron) -> Document:
+    if isinstance(body, Spectrahedron):
+        listed: Document = {"matrices": body.matrices.tolist()}
+    else:
+        faces = {"faces": body.faces.tolist()} if isinstance(body, Mesh) else {}
+        listed = {"center": body.center.tolist(), "vertices": body.vertices.tolist(), **faces}
+    try:
+        listed["exact"] = to_text(definition_of(body))
+    except InputError:  # its input was not exact
+        return {**listed, "exact": None, "checksum": None}
+    return {**listed, "checksum": _digest(listed)}
+
+
+def _restored(body: Any, document: Document) -> Any:
+    """With its centre, and its exact definition. In version 1 the floats are all there is."""
+    shape = shape_of(body)
+    if "matrices" not in document:
+        shape.center = _center(document, body.dim)
+    if document["version"] == 1:
+        return body
+    shape.definition = None
+    if (text := _get(document, "exact")) is None:
+        return body
+    if isinstance(text, str) and _get(document, "checksum") == _digest(document):
+        shape.definition = Deferred(partial(from_text, text))
+    else:
+        message = "the body was changed after it was saved, so its exact form is dropped"
+        warnings.warn(message, PolystarWarning, stacklevel=6)
     return body
 
 
 def _polytope(document: Document) -> Polytope:
-    return _recentred(Polytope.from_vertices(_get(document, "vertices")), document)
+    vertices, text = _get(document, "vertices"), document.get("exact")
+    definition = Definition("vertices", checked_rows("vertices", vertices))
+    with suppress(ValueError, TypeError):  # `_restored` will say what is wrong
+        if isinstance(text, str) and document.get("checksum") == _digest(document):
+            definition = Deferred(partial(from_text, text))
+    return _restored(polytope_of_rows((vertices,), definition, None), document)
+
+
+def _spectrahedron(document: Document) -> Spectrahedron:
+    return _restored(Spectrahedron(_get(document, "matrices")), document)
 
 
 def _mesh(document: Document) -> Mesh:
@@ -214,7 +271,7 @@ def _mesh(document: Document) -> Mesh:
     if not (mesh := checked_mesh(vertices, _get(document, "faces"), None, forgiving=True)).trusted:
         message = "slivers of the mesh turn away from its centre, so results are only estimated"
         warnings.warn(message, PolystarWarning, stacklevel=5)
-    return _recentred(body_of(mesh), document)
+    return _restored(defined(mesh, Definition("mesh", mesh.given, mesh.faces)), document)
 
 
 # kind: (class, conventions, writer, reader)
@@ -223,13 +280,13 @@ _KINDS: dict[str, tuple[type, str, Callable[[Any], Document], Callable[[Document
     "polynomial": (SpherePolynomial, _HARMONICS, _polynomial_fields, _polynomial),
     "samples": (Samples, _NODES, _samples_fields, _samples),
     "rule": (Rule, "unit vectors, and weights for surface area", _rule_fields, _rule),
-    "polytope": (Polytope, _CENTRED, _faceted_fields, _polytope),
-    "mesh": (Mesh, _CENTRED, _faceted_fields, _mesh),
+    "polytope": (Polytope, _CENTRED, _body_fields, _polytope),
+    "mesh": (Mesh, _CENTRED, _body_fields, _mesh),
     "spectrahedron": (
         Spectrahedron,
         "the x for which I + sum x_i A_i is positive semidefinite",
-        lambda body: {"matrices": body.matrices.tolist()},
-        lambda document: Spectrahedron(_get(document, "matrices")),
+        _body_fields,
+        _spectrahedron,
     ),
 }
 
@@ -238,6 +295,9 @@ def to_document(obj: Any) -> Document:
     for kind, (cls, conventions, writer, _) in _KINDS.items():
         if isinstance(obj, cls):
             return {**files.header(kind), "conventions": conventions, **writer(obj)}
+    if (exact := sys.modules.get("polystar.exact")) and isinstance(obj, exact.Polytope):
+        polytope = exact.polytope_to_json(obj)
+        return {**files.header("exact-polytope"), "conventions": _EXACT, "polytope": polytope}
     names = ", ".join(cls.__name__ for cls, *_ in _KINDS.values())
     raise InputError(
         f"{brief(obj)} cannot be saved; it must be a {names}, Certificate or Table. "
@@ -246,6 +306,10 @@ def to_document(obj: Any) -> Document:
 
 
 def from_document(document: Document, kind: str) -> Any:
+    if kind == "exact-polytope":
+        from ..exact import polytope_from_json
+
+        return polytope_from_json(_get(document, "polytope"))
     if kind not in _KINDS:
         advice = "; pass it as checkpoint=" if kind == "checkpoint" else ""
         raise InputError(f"its format, {brief(document['format'])}, cannot be loaded{advice}")

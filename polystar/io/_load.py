@@ -6,14 +6,16 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._common import files
+from .._common import checks, files
+from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.files import PathLike
-from .._common.text import decode, read_bytes
-from ..bodies import Polytope
+from .._common.text import Reader, decode, read_bytes
+from ..bodies import Polytope, exact_form
 from ..certificates import Certificate
 from ..errors import InputError, InvalidCertificate
 from ..tables import TABLE_SUFFIXES, Table, table_from_document, table_from_text
@@ -21,6 +23,7 @@ from . import _documents
 from ._cdd import read_cdd
 from ._meshes import MESH_KINDS, read_mesh
 from ._points import read_npy, read_points
+from ._polytopes import exact_polytope, float_polytope
 
 _CDD, _POINTS = ("ine", "ext"), ("csv", "tsv", "txt", "dat", "xyz")
 SUFFIXES = (*_CDD, *MESH_KINDS, *_POINTS, "npy", "json")
@@ -71,34 +74,61 @@ def _is_own(text: str) -> bool:
     return bool(re.match(r'\s*{\s*["}]', text)) or "format: polystar-" in text[:300]
 
 
-def load(path: PathLike, center: Any = None) -> Any:
+def _as_stored(points: Array, _: Reader) -> tuple[Array]:
+    return (points,)
+
+
+def _as_written(text: str, read: Reader) -> tuple[Array]:
+    return (read_points(text, read),)
+
+
+def _exact_form(found: Any) -> Any:
+    from .. import exact
+
+    if not isinstance(found, (Polytope, exact.Polytope)):
+        raise InputError(f"it holds {brief(found)}, and exact=True needs a polytope")
+    return exact_form(found) if isinstance(found, Polytope) else found
+
+
+def load(path: PathLike, center: Any = None, *, exact: bool = False) -> Any:
     """A body from another program's file, or whatever `save` wrote.
 
     The name's ending gives the format: .ine and .ext (cdd, lrs); .obj, .stl, .off and .ply
     (meshes); .csv, .tsv, .txt, .dat, .xyz and .npy (a polytope's vertices); .json (our own).
-    `center` is the point that becomes the origin, or "auto" for the deepest one.
+    `center` is the point that becomes the origin, or "auto" for the deepest one. With `exact`,
+    the file must hold a polytope, which comes as an `exact.Polytope` with the numbers as written.
 
     >>> load("examples/house.ine")
     Polytope(dim=3, 10 vertices, 7 facets)
+    >>> load("examples/house.ine", exact=True).volume()
+    12
     """
-    file = files.as_path(path)
+    file, polytope = (
+        files.as_path(path),
+        exact_polytope if checks.flag("exact", exact) else float_polytope,
+    )
     with _naming(file):
         data, kind = read_bytes(file), files.suffix(file)
+        if kind in MESH_KINDS and exact:
+            raise InputError(
+                "a mesh need not be convex, so it cannot be an exact.Polytope; leave out exact"
+            )
         if kind in MESH_KINDS:
             return read_mesh(data, kind, center)
         if kind == "npy":
-            return Polytope.from_vertices(read_npy(data), center)
+            return polytope(partial(_as_stored, read_npy(data)), center)
         text = decode(data)
         if kind == "json" or _is_own(text):
             if center is not None:
                 raise InputError(
                     "a file of polystar's own has its centre already; leave out center"
                 )
-            return _own(text) if _is_own(text) else files.kind_of(_json(text))
+            found = _own(text) if _is_own(text) else files.kind_of(_json(text))
+            return _exact_form(found) if exact else found
         if kind in _CDD or re.search(r"^[ \t]*begin[ \t]*$", text, re.MULTILINE):
-            return read_cdd(text, center)
+            return polytope(partial(read_cdd, text), center)
         if kind in _POINTS:
-            return Polytope.from_vertices(read_points(text), center)
+            return polytope(partial(_as_written, text), center)
         raise InputError(f"its format is unknown; the name must end in .{', .'.join(SUFFIXES)}")
 
 
@@ -112,9 +142,9 @@ def check_json_name(path: PathLike) -> None:
 def save(obj: Any, path: PathLike) -> None:
     """Write an object as JSON that `load` reads back exactly.
 
-    It may be a Polystar, SpherePolynomial, Samples, Rule, Polytope, Mesh, Spectrahedron,
-    Certificate or Table. A Table is written as CSV, LaTeX or text if the name ends in .csv, .tex
-    or .txt. The old file stays whole until the new one is complete.
+    It may be a Polystar, SpherePolynomial, Samples, Rule, Polytope, exact.Polytope, Mesh,
+    Spectrahedron, Certificate or Table. A Table is written as CSV, LaTeX or text if the name ends
+    in .csv, .tex or .txt. The old file stays whole until the new one is complete.
     """
     if isinstance(obj, Table):
         text = obj.render(TABLE_SUFFIXES.get(files.suffix(path), "json"))

@@ -7,6 +7,8 @@ against the data, because trimesh passes over much that is wrong.
 import io
 import re
 from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -15,8 +17,11 @@ import numpy as np
 from .._common.arrays import Array, Indices
 from .._common.checks import brief
 from .._common.extras import require
-from .._common.text import Line, decode, floats_on_line, to_count
-from ..bodies import Mesh
+from .._common.text import Line, decode, numbers_on_line, to_count, to_float
+from .._definitions import Deferred, Definition
+from .._shapes import centred
+from .._shapes.faceted import checked_mesh
+from ..bodies import Mesh, body_of, checked_rows
 from ..errors import InputError
 
 
@@ -26,10 +31,14 @@ def _lines(text: str) -> Iterator[Line]:
             yield number, words
 
 
+Plain = tuple[bytes, list[str]]  # a file for trimesh, and the coordinates of each vertex as written
+
+
 def _point(number: int, words: list[str]) -> str:
     if len(words) < 3:
         raise InputError(f"line {number}: a vertex needs 3 coordinates; the file may be cut off")
-    return " ".join(map(repr, floats_on_line(words[:3], number)))
+    numbers_on_line(words[:3], number)
+    return " ".join(words[:3]).replace(",", ".")
 
 
 def _triangles(number: int, words: list[str], base: int, count: int) -> list[tuple[int, int, int]]:
@@ -42,16 +51,19 @@ def _triangles(number: int, words: list[str], base: int, count: int) -> list[tup
     return [(corners[0], b, c) for b, c in pairwise(corners[1:])]
 
 
-def _as_off(points: list[str], faces: list[tuple[int, int, int]]) -> bytes:
+def _as_off(points: list[str], faces: list[tuple[int, int, int]]) -> Plain:
     if not faces:
         raise InputError("the file has no faces. For the convex hull of points, use a CSV file")
     if (highest := max(map(max, faces))) >= len(points):
         raise InputError(f"a face names vertex {highest + 1}, but there are only {len(points)}")
     triangles = (f"3 {a} {b} {c}" for a, b, c in faces)
-    return "\n".join(["OFF", f"{len(points)} {len(faces)} 0", *points, *triangles, ""]).encode()
+    rows = (" ".join(repr(to_float(word)) for word in point.split()) for point in points)
+    return "\n".join(
+        ["OFF", f"{len(points)} {len(faces)} 0", *rows, *triangles, ""]
+    ).encode(), points
 
 
-def _plain_obj(text: str) -> bytes:
+def _plain_obj(text: str) -> Plain:
     points, faces = [], []
     for number, (keyword, *words) in _lines(text.replace("\\\n", " ")):
         if keyword.lower() == "v":
@@ -61,7 +73,7 @@ def _plain_obj(text: str) -> bytes:
     return _as_off(points, faces)
 
 
-def _plain_off(text: str) -> bytes:
+def _plain_off(text: str) -> Plain:
     lines = list(_lines(text))
     if not (lines and (mark := re.fullmatch("(?:ST)?C?N?OFF([0-9]*)", lines[0][1][0].upper()))):
         raise InputError("an OFF file must start with the word OFF")
@@ -83,7 +95,7 @@ def _plain_off(text: str) -> bytes:
     return _as_off([_point(*line) for line in lines[:size]], faces)
 
 
-def _plain_stl(text: str) -> bytes:
+def _plain_stl(text: str) -> Plain:
     lines = list(_lines(text.lower()))
     points = [_point(number, words[1:]) for number, words in lines if words[0] == "vertex"]
     if len(points) % 3 or not any(words[0].startswith("endsolid") for _, words in lines):
@@ -96,7 +108,20 @@ def _ply_rows(header: str) -> int:
     return sum(to_count(count, f"the number of {brief(name)} elements") for name, count in counts)
 
 
-def _plain_ply(text: str) -> bytes:
+def _ply_points(header: str, rows: list[Line]) -> list[str]:
+    """The coordinates of the vertices as written; none if they have no fixed columns."""
+    start = 0
+    for element in re.split(r"(?m)^element ", header)[1:]:
+        (name, count, *_), *properties = (line.split() for line in element.strip().split("\n"))
+        names = [words[-1] for words in properties if words[1:2] != ["list"]]
+        if name == "vertex" and len(names) == len(properties) and {*"xyz"} <= {*names}:
+            own = (dict(zip(names, words)) for _, words in rows[start : start + int(count)])
+            return [" ".join(row.get(axis, "") for axis in "xyz").replace(",", ".") for row in own]
+        start += int(count)
+    return []
+
+
+def _plain_ply(text: str) -> Plain:
     header, mark, body = text.partition("end_header")
     if not (mark and header.lstrip().lower().startswith("ply")):
         raise InputError("a PLY file must start with the word ply, and have a line end_header")
@@ -107,9 +132,9 @@ def _plain_ply(text: str) -> bytes:
     # Text has all the digits that it shows, whatever type the header names.
     header = re.sub(r"\bfloat(32)?\b", "double", "\n".join(map(" ".join, kept)))
     numbers = (
-        " ".join(f"{x:.17g}" for x in floats_on_line(words, number)) for number, words in rows
+        " ".join(f"{x:.17g}" for x in numbers_on_line(words, number)) for number, words in rows
     )
-    return "\n".join([header, mark, *numbers, ""]).encode()
+    return "\n".join([header, mark, *numbers, ""]).encode(), _ply_points(header, rows)
 
 
 def _is_binary(data: bytes, kind: str) -> bool:
@@ -132,7 +157,7 @@ def _is_binary(data: bytes, kind: str) -> bool:
     )
 
 
-_PLAIN: dict[str, Callable[[str], bytes]] = {
+_PLAIN: dict[str, Callable[[str], Plain]] = {
     "obj": _plain_obj,
     "off": _plain_off,
     "ply": _plain_ply,
@@ -141,9 +166,17 @@ _PLAIN: dict[str, Callable[[str], bytes]] = {
 MESH_KINDS = tuple(_PLAIN)
 
 
+def _definition(points: list[str] | Array, used: Indices, faces: Indices) -> Definition:
+    """Text has the decimals that it shows, and a binary file the binary fractions that it holds."""
+    if isinstance(points, list):
+        return Definition("mesh", [points[i].split() for i in used], faces)
+    return Definition("mesh", np.frompyfunc(Fraction, 1, 1)(points[used]), faces)
+
+
 def read_mesh(data: bytes, kind: str, center: Any) -> Mesh:
+    written = None
     if not _is_binary(data, kind):
-        data, kind = _PLAIN[kind](decode(data)), kind if kind == "ply" else "off"
+        (data, written), kind = _PLAIN[kind](decode(data)), kind if kind == "ply" else "off"
     trimesh = require("trimesh", "mesh", "Reading a mesh")  # slow to import, so after the checks
     try:
         with np.errstate(all="ignore"):
@@ -155,7 +188,11 @@ def read_mesh(data: bytes, kind: str, center: Any) -> Mesh:
         raise InputError(f"the mesh is cut off or damaged: {error!r}") from None
     if not len(faces):
         raise InputError("the file has no faces, or is cut off before them")
-    return Mesh(vertices, faces, center)
+    mesh = checked_mesh(checked_rows("vertices", vertices), faces, center)
+    if written is None or len(written) == len(vertices):
+        definition = Deferred(partial(_definition, written or vertices, mesh.used, mesh.faces))
+        mesh.definition = centred(definition, center, mesh.center)
+    return body_of(mesh)
 
 
 def mesh_bytes(vertices: Array, faces: Indices, kind: str) -> bytes:

@@ -12,7 +12,7 @@ import numpy as np
 from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.limits import Limit
-from .._common.text import Line, floats_on_line, is_number
+from .._common.text import Line, Reader, is_number, numbers_on_line
 from ..errors import InputError, PolystarWarning
 
 _LABELS = re.compile(
@@ -129,7 +129,7 @@ def _check_commas(data: list[Line], columns: list[int], delimiter: str) -> None:
         )
 
 
-def read_points(text: str) -> Array:
+def read_points(text: str, read: Reader) -> Array:
     rows, delimiter = _rows(text)
     patterns = [_numeric_columns(cells) for _, cells in rows]
     if not (common := Counter(p for p in reversed(patterns) if len(p) >= 2).most_common(1)):
@@ -166,10 +166,7 @@ def read_points(text: str) -> Array:
         if len(kept) > 2:  # in the plane, (0, 1) is too common a vertex to doubt
             message = f"{doubt}; it is taken as a point. {advice}"
             warnings.warn(message, PolystarWarning, stacklevel=3)
-    points = np.empty((len(data), len(kept)))
-    for point, (number, cells) in zip(points, data):
-        point[:] = floats_on_line([cells[i] for i in kept], number)
-    return points
+    return np.array([numbers_on_line([cells[i] for i in kept], n, read) for n, cells in data])
 
 
 def read_npy(data: bytes) -> Array:

@@ -17,6 +17,7 @@ from ._filter import (
     root_gap,
 )
 from ._polynomial import SpherePolynomial, expansion_of, polynomial_of, polynomial_space
+from ._polytope_integrals import polytope_integrals
 from ._ranges import check_order
 from ._rational import Terms, to_terms
 from ._rounding import power_error, weight_error

@@ -1,5 +1,6 @@
 """The cells of a table, and their computation from its parameters."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -17,7 +18,7 @@ from ..results import Enclosure
 from ._kinds import KINDS, Cell, Symbolic
 from ._ranges import values_text
 
-_SPARE_DIGITS = 20  # so that only a true tie leaves the last printed digit open
+SPARE_DIGITS = 20  # so that only a true tie leaves the last printed digit open
 _DEFAULT_DIGITS = 20
 _DIGITS_NOTE = (
     "every printed digit is proved: a value is the true number rounded to nearest, and lower and "
@@ -34,17 +35,21 @@ class Grid:
     digits: int | None
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
+    meaning: str
+    key_count: int  # the number of leading columns that say which entry a row is
 
     @property
     def conventions(self) -> str:
-        return KINDS[self.kind].conventions + (f"; {_DIGITS_NOTE}" if self.digits else "")
+        return self.meaning + (f"; {_DIGITS_NOTE}" if self.digits else "")
 
     @property
-    def key_count(self) -> int:
-        """The number of leading columns that say which entry a row is."""
-        return 2 + (self.columns[2] in ("power", "i", "j"))
+    def title(self) -> str:
+        """The command, with a long body cut short."""
+        return re.sub(r"('[^']{200})[^']+'", r"\1 ...'", self.command)
 
     def text(self, cell: Cell) -> str:
+        if isinstance(cell, Enclosure) and self.kind == "coefficients" and 0 in cell:
+            return "0"
         if isinstance(cell, Enclosure) and (digits := self.digits):
             tie = rounded(cell.lower, digits) != rounded(cell.upper, digits)
             return interval_text(cell, digits + tie)
@@ -75,8 +80,14 @@ def _checked_values(name: str, value: Any) -> list[Any]:
     return list(dict.fromkeys(values))
 
 
+def checked_digits(digits: Any) -> int:
+    digits = checks.integer("digits", digits, 1)
+    Limit.DIGITS.check(digits + SPARE_DIGITS, "the table, with digits to spare for its proof,")
+    return digits
+
+
 def compute(kind: str, given: dict[str, Any], digits: Any, progress: Progress = None) -> Grid:
-    spec = KINDS[checks.choice("kind", kind, tuple(KINDS))]
+    spec = KINDS[checks.choice("kind", kind, (*KINDS, "coefficients"))]
     given = {name: value for name, value in given.items() if value is not None}
     if spec.keys[0] == "alpha" and "alpha" not in given and "dim" in given:
         given["alpha"] = [*map(sphere_alpha, _checked_values("dim", given.pop("dim")))]
@@ -89,8 +100,7 @@ def compute(kind: str, given: dict[str, Any], digits: Any, progress: Progress = 
     for name, values in zip(spec.keys, (firsts, seconds)):
         command += f" --{name} {values_text(values)}"
     if digits is not None or not spec.exact:
-        digits = checks.integer("digits", _DEFAULT_DIGITS if digits is None else digits, 1)
-        Limit.DIGITS.check(digits + _SPARE_DIGITS, "the table, with digits to spare for its proof,")
+        digits = checked_digits(_DEFAULT_DIGITS if digits is None else digits)
         command += f" --digits {digits}"
     elif kind == "filter":
         Limit.EXACT_DEGREE.check(max(seconds), "the exact table", "Give digits")
@@ -100,9 +110,10 @@ def compute(kind: str, given: dict[str, Any], digits: Any, progress: Progress = 
     rows: list[list[Cell]] = []
     with tracking(progress, f"{kind} table", sum(sizes)) as advance:
         for pair, size in zip(product(firsts, seconds), sizes):
-            rows += ([*pair, *row] for row in spec.rows(*pair, digits and digits + _SPARE_DIGITS))
+            rows += ([*pair, *row] for row in spec.rows(*pair, digits and digits + SPARE_DIGITS))
             advance(size)
     width = max(map(len, rows))
     columns = (*spec.keys, *spec.columns, *coordinate_names(width))[:width]
     cells = tuple((*row, *[None] * (width - len(row))) for row in rows)
-    return Grid(kind, command, digits, columns, cells)
+    key_count = 2 + (columns[2] in ("power", "i", "j"))
+    return Grid(kind, command, digits, columns, cells, spec.conventions, key_count)

@@ -67,7 +67,7 @@ def latex_lines(grid: Grid) -> list[str]:
         r"\small",
         r"\renewcommand{\arraystretch}{1.2}",
         r"\begin{verbatim}",
-        *textwrap.wrap(grid.command, 90),
+        *textwrap.wrap(grid.title, 90),
         *textwrap.wrap(grid.conventions, 90),
         r"\end{verbatim}",
         rf"\begin{{longtable}}{{{'r' * keys}{'l' * (count - keys)}}}",

@@ -46,4 +46,4 @@ def html_text(grid: Grid) -> str:
 
     body = "".join(line("td", map(grid.text, row)) for row in grid.rows[:40])
     more = f" (40 of {len(grid.rows):,} rows)" if len(grid.rows) > 40 else ""
-    return f"<table><caption>{grid.command}{more}</caption>{line('th', grid.columns)}{body}</table>"
+    return f"<table><caption>{grid.title}{more}</caption>{line('th', grid.columns)}{body}</table>"

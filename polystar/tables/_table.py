@@ -6,7 +6,11 @@ from typing import Any, ClassVar
 
 from .._common import checks
 from .._common.progress import Progress
+from .._definitions import Definition
+from ..bodies import Body, definition_of
+from ..errors import InputError
 from ..results import Rigor
+from ._coefficients import coefficient_grid
 from ._grid import Grid, compute
 from ._kinds import Cell, Symbolic
 from ._latex import latex_lines
@@ -40,7 +44,7 @@ class Table:
         """The statement that is proved."""
         keys = self._grid.key_count
         count = sum(cell is not None for row in self._grid.rows for cell in row[keys:])
-        return f"All {count:,} entries are proved, of the table: {self.command}"
+        return f"All {count:,} entries are proved, of the table: {self._grid.title}"
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -61,7 +65,7 @@ class Table:
         return len(self._grid.rows)
 
     def __repr__(self) -> str:
-        return f"Table({len(self):,} rows of: {self.command})"
+        return f"Table({len(self):,} rows of: {self._grid.title})"
 
     def __str__(self) -> str:
         return self.render("text")
@@ -90,6 +94,11 @@ def as_table(grid: Grid) -> Table:
     return Table(grid.kind, grid.command, grid.digits, grid.columns, grid)
 
 
+def table_of_definition(body: Definition, given: dict[str, Any], digits: Any) -> Table:
+    given = {name: value for name, value in given.items() if value is not None}
+    return as_table(coefficient_grid(body, given, digits))
+
+
 def table(
     kind: str,
     *,
@@ -100,12 +109,20 @@ def table(
     exactness: Any = None,
     digits: int | None = None,
     progress: Progress = None,
+    body: Body | None = None,
+    function: str | None = None,
+    filter: str | None = None,
+    basis: str | None = None,
 ) -> Table:
     """A table of proved numbers. Each parameter is one value or a sequence of them.
 
     "zonal", "filter", "radon" and "bounds" take `dim` and `degree`; "gegenbauer" takes `alpha` (or
     `dim`) and `degree`; "gauss" takes `alpha` (or `dim`) and `count`; "sphere" takes `dim` and
     `exactness`. With no `digits` the entries are exact, or have 20 digits if no exact form exists.
+
+    "coefficients" takes a `body` and one `degree`, and `function`, `filter` ("optimal" or "none")
+    and `exactness` as `polystar.coefficients` does. `basis` is "harmonic" or "monomial". It has 30
+    digits by default, and records the body exactly, so that `verify` needs nothing but the file.
 
     >>> print(table("filter", dim=3, degree=2, digits=8))
     # format: polystar-table
@@ -116,4 +133,10 @@ def table(
     3    2       2  0.20000000
     """
     given = {"dim": dim, "degree": degree, "alpha": alpha, "count": count, "exactness": exactness}
+    given |= {"function": function, "filter": filter, "basis": basis}
+    if isinstance(kind, str) and kind == "coefficients":
+        if body is None:
+            raise InputError("this table needs body")
+        return table_of_definition(definition_of(body), given, digits)
+    given["body"] = body
     return as_table(compute(kind, given, digits, progress))

@@ -65,6 +65,8 @@ def lies_in(grid: Grid, row: tuple[Any, ...], place: int, interval: Enclosure) -
     """Whether the true number behind `row[place]` is in the interval."""
     if (answer := _decided(row[place], interval)) is not None:
         return answer
+    if grid.kind == "coefficients":  # its own enclosure has digits to spare, and is all there is
+        return False
     kind, column, (first, second) = grid.kind, grid.columns[place], row[:2]
     bits = max(end.numerator.bit_length() for end in (interval.lower, interval.upper))
     # A fraction matches an irrational number to about twice its own length.

@@ -10,8 +10,10 @@ from typing import Any
 from .._common import files
 from .._common.checks import brief
 from .._common.text import is_number, to_fraction
+from .._definitions import from_text
 from ..errors import InputError, InvalidCertificate
 from ..results import Enclosure
+from ._coefficients import coefficient_grid
 from ._grid import Grid, compute
 from ._latex import latex_lines
 from ._printing import text_lines
@@ -20,6 +22,12 @@ from ._table import Table, as_table
 
 _OPTION = r" --(dim|degree|alpha|count|exactness|digits) (\S+)"
 _COMMAND = rf"polystar table (\w+)(?:{_OPTION})+"
+_OF_A_BODY = (
+    r"polystar table coefficients --body '(?P<body>[^']*)' --degree (?P<degree>[0-9]{1,9}) "
+    r"--function (?P<function>\w+) --filter (?P<filter>\w+) "
+    r"--exactness (?P<exactness>exact|[0-9]{1,9}) --basis (?P<basis>\w+) "
+    r"--digits (?P<digits>[0-9]{1,9})"
+)
 _NOTES = ("format", "version", "command", "conventions")
 _UNCHECKED = "cannot be checked; remove it"
 
@@ -29,10 +37,15 @@ def _words(text: Any) -> list[str]:
     return re.findall(r'[^\s,;"]+', str(text))
 
 
-def _recomputed(notes: dict[str, Any]) -> Grid:
-    """The table that the file's command makes."""
-    command = notes.get("command")
-    if not (isinstance(command, str) and (match := re.fullmatch(_COMMAND, command))):
+def _made_by(command: Any) -> Grid:
+    if isinstance(command, str) and (match := re.fullmatch(_OF_A_BODY, command)):
+        given: dict[str, Any] = {
+            k: int(v) if v.isdecimal() else v for k, v in match.groupdict().items()
+        }
+        del given["body"]
+        return coefficient_grid(from_text(match["body"]), given, given.pop("digits"))
+    match = re.fullmatch(_COMMAND, command) if isinstance(command, str) else None
+    if not match or match[1] == "coefficients":
         raise InvalidCertificate(
             f"the table's command, {brief(command)}, is not one that makes a table"
         )
@@ -42,7 +55,12 @@ def _recomputed(notes: dict[str, Any]) -> Grid:
     digits, *more = options.pop("digits", [None])
     if repeated or more:
         raise InvalidCertificate(f"the table's command, {brief(command)}, gives an option twice")
-    proved = compute(match[1], options, digits)
+    return compute(match[1], options, digits)
+
+
+def _recomputed(notes: dict[str, Any]) -> Grid:
+    """The table that the file's command makes."""
+    proved = _made_by(notes.get("command"))
     if _words(notes.get("conventions", proved.conventions)) != _words(proved.conventions):
         raise InvalidCertificate(f"the table's conventions must be: {proved.conventions}")
     return proved

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import polystar as ps
 from polystar import gallery
-from polystar.approximation._algorithms import _convexified
+from polystar.approximation._convex_repair import convexified
 from polystar.approximation._mollifier import Mollified
 from polystar.sphere import expansion_of, polynomial_of
 from polystar.sphere._curvature import _ceiling
@@ -94,7 +94,7 @@ def test_a_declaration_is_not_echoed_if_a_chord_refutes_it():
 def test_a_repair_assumes_no_positivity_that_was_not_shown():
     p = ps.SpherePolynomial.from_sympy(x / 100 - sympy.Rational(1, 1000), (x, y))
     expansion_of(p).known_floor = 0.0  # as after a search that could not decide
-    result = _convexified(Mollified(expansion_of(p), np.inf, 0.0))
+    result = convexified(Mollified(expansion_of(p), np.inf, 0.0))
     assert result.floor <= max(polynomial_of(result.polynomial).minimum().value, 0)
     constant = ps.SpherePolynomial([-1.0], 2)
     expansion_of(constant).known_floor = 0.0

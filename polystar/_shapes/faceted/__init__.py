@@ -1,5 +1,6 @@
 """Polytopes and meshes."""
 
+from ._exactly import exact_polytope, rounded_skeleton
 from ._mesh import MeshShape, checked_mesh
 from ._polytope import PolytopeShape
 from ._regular import CrossPolytope, Cube, Simplex

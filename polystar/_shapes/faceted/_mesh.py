@@ -62,7 +62,8 @@ def _not_starshaped(vertices: Array, simplices: Indices, away: Indices, center: 
 
 def checked_mesh(vertices: Array, faces: Any, center: Any, *, forgiving: bool = False) -> MeshShape:
     """If `forgiving`, slivers may turn away from the centre, and the shape is then not trusted."""
-    vertices, simplices, numbers = closed_surface(vertices, faces)
+    used, simplices, numbers = closed_surface(vertices, faces)
+    vertices = vertices[used]
     point, corners = _centres.requested(center, vertices.shape[1]), vertices[simplices]
     point = _deepest_point(vertices, simplices)[0] if point is None else point
     normals, distances, errors = planes = planes_through(corners, point)
@@ -78,13 +79,14 @@ def checked_mesh(vertices: Array, faces: Any, center: Any, *, forgiving: bool = 
         raise InputError(f"the mesh is not starshaped: it winds {layers} times round its centre")
     rows = normals / np.where(solid, distances, np.inf)[:, None]
     mesh = MeshShape(vertices - point, simplices, rows, errors * norms(rows), 0.0)
-    mesh.given, mesh.center, mesh.trusted = vertices, point, trusted
+    mesh.given, mesh.used, mesh.center, mesh.trusted = vertices, used, point, trusted
     return mesh
 
 
 class MeshShape(Faceted):
     cost = 2000.0
     given: Array  # the vertices before the centre was moved, unless it is a linear image
+    used: Indices  # the rows of the input that those are
     source: tuple[MeshShape, Array] | None = None  # if it is one: of what, and by which matrix
 
     def __init__(

@@ -8,13 +8,16 @@ from ..._common.arrays import Array
 from ..._common.matrices import ExactMatrix
 from ..._common.rounding import resolved
 from ..._common.threads import chunks
+from ...results import Measurement
 from .._regularity import Regularity
 from .._shape import Shape
 from .._shell import Shell
 from .._support import finite_support
+from ._exactly import volume_from_faces
 from ._faceted import Faceted
 from ._skeleton import Skeleton, triangulated
 
+_FROM_FACES = 7  # tuned: the dimension from which a volume is not found from simplices
 _MIRROR = 1e-12  # the asymmetry that is put down to rounding, and counted as such
 
 
@@ -58,6 +61,13 @@ class PolytopeShape(Faceted):
     @cached_property
     def regularity(self) -> Regularity:  # type: ignore[override]
         return self.skeleton.regularity()
+
+    @cached_property
+    def volume(self) -> Measurement:
+        """In a high dimension a facet has too many simplices, unless it is one."""
+        if self.dim >= _FROM_FACES and len(self.skeleton.incidences) > self.dim * len(self.planes):
+            return volume_from_faces(self.skeleton, self.definition)
+        return super().volume
 
     def known_polar(self) -> Shape:
         return PolytopeShape(self.skeleton.polar())

@@ -53,7 +53,7 @@ def _clusters(vertices: Array) -> Indices:
 
 def _welded(
     vertices: Array, simplices: Indices, numbers: Indices
-) -> tuple[Array, Indices, Indices]:
+) -> tuple[Indices, Indices, Indices]:
     """A closed surface with each vertex once, and no face that has collapsed."""
     _, first, same = np.unique(vertices + 0.0, axis=0, return_index=True, return_inverse=True)
     simplices = first[same.ravel()][simplices]
@@ -66,7 +66,7 @@ def _welded(
             raise InputError("the mesh is empty: each of its faces repeats a vertex")
         if ((shared := _shell.sharing(simplices)) == 2).all():
             used, renamed = np.unique(simplices, return_inverse=True)
-            return vertices[used], renamed.reshape(simplices.shape), numbers
+            return used, renamed.reshape(simplices.shape), numbers
     if (lonely := (shared == 1).any(axis=1)).any():
         raise InputError(
             f"the mesh is open: some faces {listed(numbers[lonely])} have an edge that no other "
@@ -79,11 +79,11 @@ def _welded(
     )
 
 
-def closed_surface(vertices: Array, faces: Any) -> tuple[Array, Indices, Indices]:
-    """The vertices, the outward simplices, and the face that each came from."""
-    vertices, simplices, numbers = _welded(vertices, *_checked_faces(faces, *vertices.shape))
-    simplices, pieces = _shell.oriented(vertices, simplices)
+def closed_surface(vertices: Array, faces: Any) -> tuple[Indices, Indices, Indices]:
+    """Which vertices are used, the outward simplices, and the face that each came from."""
+    used, simplices, numbers = _welded(vertices, *_checked_faces(faces, *vertices.shape))
+    simplices, pieces = _shell.oriented(vertices[used], simplices)
     if pieces != 1:
         fault = f"is in {pieces} separate pieces" if pieces else "has only one side"
         raise InputError(f"the mesh {fault}, so it does not bound a starshaped body")
-    return vertices, simplices, numbers
+    return used, simplices, numbers

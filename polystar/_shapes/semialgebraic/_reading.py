@@ -11,6 +11,7 @@ from ..._common.checks import brief
 from ..._common.flint import Terms
 from ..._common.limits import Limit
 from ..._common.terms import Symbols, checked_variables, nearby_terms, polynomial_in
+from ..._definitions import Definition
 from ...errors import InputError
 from .. import _centres
 from .._declared import Declarations
@@ -59,12 +60,24 @@ def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> Terms:
     return {powers: c / abs(at_origin) for powers, c in terms.items()}
 
 
+def _defined(formula: Formula, margins: list[sympy.Poly]) -> Definition:
+    if isinstance(formula, int):
+        return Definition("nonnegative", [[c, *powers] for powers, c in margins[formula].terms()])
+    join, parts = formula
+    kind = "all" if join is np.logical_and else "any"
+    return Definition(kind, *(_defined(part, margins) for part in parts))
+
+
 def _polytope(margins: list[sympy.Poly], dim: int, center: Any) -> Shape:
     powers, rows = [*map(tuple, np.eye(dim + 1, dim, dtype=int).tolist())], []
     for terms in map(nearby_terms, margins):
         size = max(map(abs, terms.values())) or Fraction(1)
         rows.append([float(terms.get(power, 0) / size) for power in powers])
-    return PolytopeShape(*from_halfspaces(-np.array(rows)[:, :-1], np.array(rows)[:, -1], center))
+    shape = PolytopeShape(*from_halfspaces(-np.array(rows)[:, :-1], np.array(rows)[:, -1], center))
+    given = np.array([[g.coeff_monomial(power) for power in powers] for g in margins], object)
+    definition = Definition("inequalities", -given[:, :-1], given[:, -1])
+    shape.definition = _centres.centred(definition, center, shape.center)
+    return shape
 
 
 def shape_of_inequalities(
@@ -81,4 +94,6 @@ def shape_of_inequalities(
     if (point := _centres.requested(center, len(symbols))) is None:
         raise InputError('center "auto" needs linear inequalities; name a point inside the set')
     polynomials = [_normalised(leaf, g, point) for leaf, g in zip(leaves, margins)]
-    return Semialgebraic(formula, polynomials, point, declared)
+    shape = Semialgebraic(formula, polynomials, point, declared)
+    shape.definition = _centres.centred(_defined(formula, margins), center, point)
+    return shape
