@@ -13,12 +13,13 @@ import numpy as np
 
 from . import theory
 from ._common import checks
-from ._common.arrays import Array
+from ._common.arrays import EPS, Array
 from ._definitions import Definition
 from ._shapes import Ball, Bumps, Cylinder, DentedTinCan, Elliptope, LpBall
 from ._shapes.faceted import CrossPolytope, Cube, PolytopeShape, Simplex, from_halfspaces
 from .bodies import Body, Polytope, Spectrahedron, body_of, checked_dim, defined, shape_of
 from .errors import InputError
+from .results import Measurement
 
 __all__ = [
     "ball",
@@ -94,10 +95,10 @@ def permutohedron(dim: int = 3) -> Polytope:
     from ._definitions.evaluation import permutohedron_inequalities
 
     rows, sides = permutohedron_inequalities(dim := checked_dim(dim))
-    body = body_of(
-        PolytopeShape(*from_halfspaces(np.array(rows, float), np.array(sides, float), None))
-    )
-    return _named(body, f"permutohedron({dim})", Definition("permutohedron", dim))
+    shape = PolytopeShape(*from_halfspaces(np.array(rows, float), np.array(sides, float), None))
+    volume = (dim + 1) ** (dim - 0.5)  # from Cayley's count of trees
+    shape.volume = Measurement(volume, 4 * EPS * volume, "bounded")
+    return _named(body_of(shape), f"permutohedron({dim})", Definition("permutohedron", dim))
 
 
 def ball(dim: int = 3) -> Body:

@@ -10,10 +10,13 @@ bodies, it says that each lies in the other enlarged by that factor.
 """
 
 import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import TypeVar
 
-from ..errors import ContradictionError, InputError
+from ..errors import ContradictionError, InputError, PolystarWarning
 from .arrays import EPS, Array
 
 Sizes = TypeVar("Sizes", float, Array)
@@ -21,6 +24,11 @@ Sizes = TypeVar("Sizes", float, Array)
 MOST_NOISE = 0.1  # past this, nothing is called bounded
 LENIENCE = 1e-9  # relative noise in the user's function that is not held against a declaration
 ARITHMETIC = 16 * EPS  # for the last few operations, by which values are combined into a bound
+_SLIGHT = "_polystar_slight"  # marks a contradiction that is as small as noise
+
+
+class BeyondFloats(InputError):
+    """A fault of the input as far as floats can tell, which exact arithmetic may not confirm."""
 
 
 def direction_error(dim: int) -> float:
@@ -59,7 +67,7 @@ def representable(value: float | Fraction, name: str) -> float:
 def resolved(noise: float, name: str) -> float:
     """The noise of a body, unless it is so great that nothing could be said of that body."""
     if not noise < MOST_NOISE:
-        raise InputError(
+        raise BeyondFloats(
             f"{name} is too thin for floats, or its centre is too near its boundary: rounding "
             f"could move it by more than {MOST_NOISE:.0%}. Give it in coordinates that suit it"
         )
@@ -68,8 +76,25 @@ def resolved(noise: float, name: str) -> float:
 
 def contradiction(what: str, lower: float, upper: float) -> ContradictionError:
     """The error for a lower bound, or an attained value, that is above an upper bound."""
-    return ContradictionError(
+    error = ContradictionError(
         f"the bounds on {what} contradict each other: it is at least {lower:.17g}, and at most "
         f"{upper:.17g}. Check what was declared (lipschitz, convex, symmetric), or a file's "
         "lower_bound. If all that is true, this is a fault in polystar, so please report it"
     )
+    vars(error)[_SLIGHT] = math.isclose(lower, upper, rel_tol=10 * LENIENCE)
+    return error
+
+
+@contextmanager
+def noisy_function(possible: bool) -> Iterator[None]:
+    """Bounds take the user's function to be good to 1e-14. If they cross by no more than a noisier
+    one would explain, it is that hypothesis which fails. The block is left with a warning."""
+    try:
+        yield
+    except ContradictionError as error:
+        if not (possible and vars(error).get(_SLIGHT)):
+            raise
+        message = (
+            "the body's function is noisier than the 1e-14 that a bound needs, so none is given"
+        )
+        warnings.warn(message, PolystarWarning, stacklevel=5)

@@ -65,6 +65,8 @@ class Budget:
 
     def is_spent(self, best: Best) -> bool:
         """Whether to give up a search that is in this state."""
+        if self.remaining <= 0:
+            self.obstacles.append("a step used up its share of the time limit")
         wide = best.upper - best.lower > self._gap * min(abs(best.lower), abs(best.upper))
         return self.over and not (wide and self.allowance > -self._reserve and self.remaining > 0)
 

@@ -14,6 +14,7 @@ from .._common import checks
 from .._common.arrays import EPS, Array, norms, unit
 from .._common.checks import brief
 from .._common.matrices import as_integers
+from .._common.rounding import BeyondFloats
 from .._common.simplex_method import deepest_exactly
 from .._definitions import Definition
 from ..errors import InputError
@@ -120,7 +121,7 @@ def interior_point(a: Array, b: Array) -> Array:
     if depth < -rounding.max():
         raise InputError("the polytope is empty: no point satisfies all of its inequalities")
     if depth > 0:
-        raise InputError("the polytope is flat to within rounding: it is too thin for floats")
+        raise BeyondFloats("the polytope is flat to within rounding: it is too thin for floats")
     raise InputError(
         f"the polytope is flat (lower-dimensional): it has no interior in R^{dim}, because "
         "some inequalities hold only as equations. Give it in coordinates of its own span"

@@ -21,7 +21,7 @@ def gauge_constant(shape: Shape) -> float:
     """If γ is sublinear, γ(x) <= Σ |x_i| max γ(±e_i), so this bounds it on the unit sphere."""
     axes = np.eye(shape.dim)
     greatest = np.maximum(shape.gauge(axes), shape.gauge(-axes))
-    return float(np.hypot.reduce(greatest)) * (1 + shape.noise + shape.dim * EPS)
+    return float(np.hypot.reduce(greatest)) * (1 + shape.noise + LENIENCE)
 
 
 def chord_excess(shape: Shape, starts: Array, ends: Array) -> Array:

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._common.arrays import Array, norms, subtended, unit
+from .._common.arrays import EPS, Array, norms, subtended, unit
 from .._common.checks import brief, vector_text
 from .._common.deadline import Pace
-from .._common.rounding import LENIENCE, below
-from .._search import scatter
+from .._common.rounding import LENIENCE, above, below
+from .._search import Best, Budget, Cells, branch_and_bound, scatter
 from ..errors import InputError
 from ..sphere import Cubature, ProductRule, largest_count
 from ._convex import chord_excess, gauge_constant, narrowed_radii
-from ._regularity import Regularity
+from ._regularity import Regularity, inverse
 from ._shape import Shape
 
-_SLOW_COST = 5000.0  # nominal nanoseconds per value, which keeps a survey of a slow function short
+_SEARCHED = 60_000  # tuned: the most values from which the radii of a convex body are found
 
 
 def _takes_one_point(f: Callable[[Array], Any], point: Array) -> bool:
@@ -129,7 +129,8 @@ class Declared(Shape):
         if self.convex and (wrong := chord_excess(self, points, ends) > 0).any():
             raise InputError(
                 "the body is declared convex, but a chord leaves it in the direction "
-                f"{vector_text(unit(middles[wrong][0]))}; pass convex=False"
+                f"{vector_text(unit(middles[wrong][0]))}; pass convex=False, or leave out "
+                "--assume-convex"
             )
         self._checked = True
 
@@ -137,20 +138,35 @@ class Declared(Shape):
     def stated_regularity(self) -> Regularity:
         return Regularity(**{self._function: self._kappa}) & Regularity(outer=self._outer)
 
-    @cached_property
-    def regularity(self) -> Regularity:  # type: ignore[override]
-        """The radii follow from the constant and a grid, refined until it is fine enough."""
-        known = self.stated_regularity
+    def searched_regularity(self, evaluations: int) -> Regularity:
+        """The radii count `LENIENCE` as the noise, which costs them nothing."""
+        known, cost = self.stated_regularity, 3e8 / evaluations
         if self.convex:
             self.check_declarations()
             known &= Regularity(below(1 / (steepest := gauge_constant(self))))
-            cost = max(self.cost, _SLOW_COST)
-            known = narrowed_radii(self, known, self.noise * steepest, 1e-2, cost)
+            return narrowed_radii(self, known, LENIENCE * steepest, 1e-2, cost)
+        least = Best(np.eye(self.dim)[0], -math.inf, -math.inf)  # a maximisation of −f
+
+        def bound(cells: Cells) -> Array:
+            values = self.values(self._function, cells.directions)
+            least.offer(cells.directions, -values, LENIENCE * values)
+            return self._kappa * (cells.radii + EPS) * (1 + LENIENCE) - values * (1 - LENIENCE)
+
+        bound(Cells.cover(self.dim))
+        branch_and_bound(bound, least, Budget.fixed(0.2, 0.3), cost=cost)
+        floor = max(-least.upper, 0.0)
+        radii = (floor, math.inf) if self._function == "radial" else (0, above(inverse(floor)))
+        return known & Regularity(*radii)
+
+    @cached_property
+    def regularity(self) -> Regularity:  # type: ignore[override]
+        """The radii follow from convexity, or from the constant and ever finer grids."""
+        known = self.searched_regularity(_SEARCHED) if self.convex else self.stated_regularity
         for nodes in (2e3, 3e4, 5e5) if self._kappa < math.inf else ():
             rule = ProductRule(self.dim, largest_count(self.dim, nodes))
             self.check_samples(rule, "radial", radii := self.radial(rule.nodes))
             extremes = float(radii.min()), float(radii.max())
-            known = known.sampled(extremes, self.noise, rule.covering_angle())
+            known = known.sampled(extremes, LENIENCE, rule.covering_angle())
             tight = known.inner > 0.9 * radii.min() and known.outer < 1.1 * radii.max()
             if tight or 16 * nodes > self.max_evaluations:
                 break
@@ -168,7 +184,7 @@ class BlackBox(Declared):
     ) -> None:
         super().__init__(dim, declared)
         self._f, self._function, self._vectorized = f, function, vectorized
-        self.cost = 100.0 if vectorized else _SLOW_COST
+        self.cost = 100.0 if vectorized else 5000.0
 
     def description(self) -> str:
         return f"Body(dim={self.dim}, from a {self._function} function)"

@@ -147,6 +147,10 @@ class Shape:
         """The part of `regularity` that needs no survey of the user's function."""
         return self.regularity
 
+    def searched_regularity(self, evaluations: int) -> Regularity:
+        """What about so many values of the user's function add to that."""
+        return self.regularity
+
     def check_declarations(self) -> None:
         """Test what the user declared, before a bound relies on it."""
 

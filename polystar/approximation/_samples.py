@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from .._common import checks
-from .._common.arrays import Array, frozen
+from .._common.arrays import EPS, Array, frozen, norms, subtended
 from .._common.checks import brief
 from .._common.facades import face_of, inner_of
 from .._common.files import PathLike
 from .._common.limits import check_fixed_degree
 from .._common.progress import Progress
+from .._common.rounding import LENIENCE, contradiction
 from .._shapes import FUNCTIONS, Regularity, Shape
 from ..bodies import Body, shape_of
 from ..errors import InputError, LimitError
@@ -56,8 +57,12 @@ class SampleSet:
     def regularity(self) -> Regularity:
         known = self.stated_regularity
         if known.log < math.inf or min(known.radial, known.gauge) == math.inf:
-            return known.sampled(self.value_range("radial"), self.noise, math.inf)  # only a check
-        return known.sampled(self.value_range("radial"), self.noise, self.rule.covering_angle())
+            return known.sampled(
+                self.value_range("radial"), self.noise + LENIENCE, math.inf
+            )  # only a check
+        return known.sampled(
+            self.value_range("radial"), self.noise + LENIENCE, self.rule.covering_angle()
+        )
 
     def analysed(self, values: Array, degree: int) -> Array:
         """The harmonic coefficients of a function of the samples."""
@@ -171,16 +176,32 @@ def taken(
 
 def _constants(shape: Shape, samples: SampleSet) -> Regularity:
     """What the body declares, if that gives the sampled function a constant. Otherwise it follows
-    from the radii, which the samples bound if they are dense enough, and else a survey does."""
-    known = shape.stated_regularity
-    if known.constant(samples.function) < math.inf:
+    from the radii, which dense samples bound, or else a short search."""
+    known, function, rule = shape.stated_regularity, samples.function, samples.rule
+    if known.constant(function) < math.inf:
         return known
     if not (shape.convex or min(known.radial, known.gauge) < math.inf):
         return known
-    (least, greatest), angle = samples.value_range("radial"), samples.rule.covering_angle()
-    known = known.sampled((least, greatest), shape.noise, angle, convex=shape.convex)
-    tight = known.inner > least / 1.5 and known.outer < 1.5 * greatest  # tuned
-    return known if tight else known & shape.regularity
+    radii, angle, noise = (
+        samples.value_range("radial"),
+        rule.covering_angle(),
+        shape.noise + LENIENCE,
+    )
+    known = known.sampled(radii, noise, angle, convex=shape.convex)
+    # Tuned. From convexity, the constant grows as the square of the ratio of the radii.
+    if known.constant(function) == math.inf or (shape.convex and known.outer > 1.5 * radii[1]):
+        known &= shape.searched_regularity(max(5 * len(rule), 15_000))
+        known = known.sampled(radii, noise, angle, convex=shape.convex)
+    for pair in rule.steep_pairs(samples.values):
+        ends = np.vstack([rule.nodes_in(slice(i, i + 1)) for i in pair])
+        rise = np.ptp(samples.values[pair]) - noise * samples.values[pair].sum()
+        if rise > 0 and (
+            slope := rise / (subtended(norms(ends[0] - ends[1])) + EPS)
+        ) > known.constant(function):
+            raise contradiction(
+                f"the slope of the {function} function", slope, known.constant(function)
+            )
+    return known
 
 
 def sample(

@@ -13,6 +13,7 @@ from .._common.arrays import Array, frozen
 from .._common.facades import face_of, inner_of
 from .._common.limits import Limit
 from .._common.matrices import ExactMatrix
+from .._common.rounding import MOST_NOISE
 from .._definitions import Definition
 from .._shapes import (
     FUNCTIONS,
@@ -231,13 +232,19 @@ class Body:
         """Whether γ(x) <= 1, with room for rounding.
 
         The boundary is then in, if the body has a Lipschitz constant and radii within 1e12 of each
-        other.
+        other, and is not a black box.
         """
-        gauges, room = self.gauge(x), float(self._inner.noise)
+        shape, gauges = self._inner, self.gauge(x)
+        room = (
+            shape.preimage.map.noise_after(shape.preimage.base.noise, 0)
+            if shape.preimage
+            else shape.noise
+        )
         # The constant is asked for only near the boundary, since it may take a survey.
-        if np.any((gauges > 1 + room) & (gauges < 1.001)) and self._inner.regularity.log < math.inf:
-            room = float(min(self._inner.point_noise, 0.001))
-        return gauges <= 1 + room
+        near = np.any((gauges > 1 + room) & (gauges < 1 + MOST_NOISE)) and not shape.runs_user_code
+        if near and shape.regularity.log < math.inf:
+            room = min(shape.point_noise, max(shape.noise, 0.001))
+        return gauges <= 1 + float(room)
 
     def volume(self) -> Measurement:
         """The volume, as a float that also has `.error` and `.rigor`."""

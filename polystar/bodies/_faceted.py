@@ -12,6 +12,7 @@ from .._common import checks
 from .._common.arrays import Array, Indices
 from .._common.facades import attach
 from .._common.limits import Limit
+from .._common.rounding import BeyondFloats
 from .._definitions import Definition
 from .._search import most_facets
 from .._shapes import centred
@@ -28,6 +29,7 @@ from ..errors import InputError
 from ._body import Body, defined, definition_of
 
 _QHULL_DIM, _QHULL_FACETS = 7, 200_000  # tuned: past both, an exact hull is tried first
+_FEW_ROWS = 2000  # tuned: up to so many, it is also tried where floats fail
 
 
 def checked_rows(name: str, value: Any) -> Array:
@@ -61,7 +63,12 @@ def polytope_of_rows(parts: tuple[Any, ...], definition: Definition, center: Any
         with suppress(InputError):  # then floats may still do it, or will say what is wrong
             if exact_polytope(definition):
                 return _rounded(definition, center)
-    shape = PolytopeShape(*by_qhull(center))
+    try:
+        shape = PolytopeShape(*by_qhull(center))
+    except BeyondFloats:
+        if count > _FEW_ROWS or not exact_polytope(definition):
+            raise
+        return _rounded(definition, center)
     return defined(shape, centred(definition, center, shape.center))
 
 

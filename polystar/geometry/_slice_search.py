@@ -1,5 +1,7 @@
 """Central slices: one, the largest and the smallest. This file chooses among the theorems."""
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from .._common import checks
 from .._common.arrays import Array
 from .._common.progress import Progress
+from .._common.rounding import noisy_function
 from .._search import Budget, warn_if_short
 from ..bodies import Body, shape_of
 from ..results import Extremum
@@ -102,9 +105,12 @@ def _run(search: SliceSearch) -> None:
 
 def _extreme_slice(body: Body, sign: int, budget: Budget, progress: Progress) -> Extremum:
     search = SliceSearch(shape_of(body), sign, budget)
-    with budget.running("largest slice" if sign > 0 else "smallest slice", progress):
-        _run(search)
-    return search.result()
+    with noisy_function(search.shape.runs_user_code):
+        with budget.running("largest slice" if sign > 0 else "smallest slice", progress):
+            _run(search)
+        return search.result()
+    search.best.upper = math.inf
+    return replace(search.result(), lower=0.0, upper=math.inf)
 
 
 def largest_slice(

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._common.arrays import EPS, Array, unit
 from .._common.progress import Progress
-from .._common.rounding import above
+from .._common.rounding import above, noisy_function
 from .._search import Best, Budget, climb, distinct_leaders, scatter, spacing, warn_if_short
 from .._shapes import Shape, finite_support
 from ..bodies import Body, shape_of
@@ -98,7 +98,8 @@ def _diameter(breadth: Breadth, budget: Budget) -> Iterator[Extremum]:
 
 def _extreme_width(body: Body, sign: int, budget: Budget, progress: Progress) -> Extremum:
     shape, results = shape_of(body), list[Extremum]()
-    with budget.running("diameter" if sign > 0 else "width", progress):
+    label = "diameter" if sign > 0 else "width"
+    with noisy_function(shape.runs_user_code), budget.running(label, progress):
         shape.check_declarations()
         shape.check_size(2)
         breadth = Breadth(shape.hull)

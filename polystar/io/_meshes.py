@@ -188,7 +188,7 @@ def read_mesh(data: bytes, kind: str, center: Any) -> Mesh:
         raise InputError(f"the mesh is cut off or damaged: {error!r}") from None
     if not len(faces):
         raise InputError("the file has no faces, or is cut off before them")
-    mesh = checked_mesh(checked_rows("vertices", vertices), faces, center)
+    mesh = checked_mesh(checked_rows("vertices", vertices), faces, center, forgiving=True)
     if written is None or len(written) == len(vertices):
         definition = Deferred(partial(_definition, written or vertices, mesh.used, mesh.faces))
         mesh.definition = centred(definition, center, mesh.center)

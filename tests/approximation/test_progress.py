@@ -47,7 +47,12 @@ def test_only_the_last_report_is_complete(function, body, options):
     [
         (_transform, "analyse", CUBE, {"degree": 150}),
         (_transform, "analyse", gallery.cube(4), {"degree": 10}),
-        (_algorithms, "_convexified", CUBE, {"degree": 8, "function": "gauge", "convex": True}),
+        (
+            _algorithms,
+            "convexified",
+            CUBE,
+            {"degree": 8, "function": "gauge", "convex": True, "exactness": 17},
+        ),
     ],
 )
 def test_the_bar_moves_during_a_phase(monkeypatch, module, name, body, options):

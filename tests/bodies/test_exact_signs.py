@@ -114,7 +114,7 @@ def test_a_saved_mesh_with_a_turned_sliver_still_opens(tmp_path):
     ps.save(Mesh(*cube_with_a_sliver(1e-30)), path := tmp_path / "cube.json")
     document = json.loads(path.read_text())
     document["vertices"] = cube_with_a_sliver(-1e-30)[0].tolist()
-    path.write_text(json.dumps(document))
+    path.write_text(json.dumps(document | {"version": 1}))
     with pytest.warns(ps.PolystarWarning, match="only estimated"):
         mesh = ps.load(path)
     assert (mesh.volume(), mesh.volume().rigor) == (pytest.approx(8), "estimated")
@@ -148,3 +148,17 @@ def test_inequalities_with_tiny_entries(e):
     assert area == pytest.approx(e, rel=1e-12)
     with pytest.raises(ps.InputError, match="empty"):
         Polytope.from_inequalities(rows, [-e, -e, 0.5], center="auto")
+
+
+def test_a_t_junction_that_rounding_has_turned(written):
+    points = [*np.eye(3), *-np.eye(3), [0.7, 0.3, 0]]
+    faces = [[0, 1, 5], [0, 4, 2], [0, 4, 5], [3, 1, 2], [3, 1, 5], [3, 4, 2], [3, 4, 5]]
+    faces += [[6, 1, 2], [0, 6, 2], [0, 1, 6]]
+    with pytest.raises(ps.InputError, match="split its neighbour"):
+        Mesh(points, faces)
+    assert Mesh(points, [*faces[1:-1], [0, 6, 5], [6, 1, 5]]).lipschitz() == pytest.approx(2**0.5)
+    lines = [f"v {a} {b} {c}" for a, b, c in points] + [
+        f"f {a + 1} {b + 1} {c + 1}" for a, b, c in faces
+    ]
+    with pytest.warns(ps.PolystarWarning, match="only estimated"):
+        assert ps.load(written("octahedron.obj", "\n".join(lines))).volume() == pytest.approx(4 / 3)

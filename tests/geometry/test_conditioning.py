@@ -116,3 +116,46 @@ def test_a_function_of_one_point_gets_a_hint():
         ps.Body.from_radial(radius, 3).volume()
     with pytest.raises(TypeError, match="unsupported operand"):
         ps.Body.from_radial(lambda u: len(u) + None, 3).volume()
+
+
+@pytest.mark.parametrize("steepness", [10**6, 10**8])
+def test_a_chord_along_an_axis_of_a_turned_needle(steepness):
+    def gauge(u):
+        a, b = map(Fraction, u)
+        return float(abs(3 * a + 4 * b) / 5 + steepness * abs(4 * a - 3 * b) / 5)
+
+    body = ps.Body.from_gauge(gauge, 2, convex=True, vectorized=False)
+    chord = ps.slice_volume(body.transformed([[3, 4], [-4, 3]]), [0, 1])
+    assert abs(chord - 10) <= chord.error < 1e-3
+
+
+def test_a_noisy_function_does_not_contradict_a_true_declaration():
+    def noisy(dim, places):
+        return ps.Body.from_gauge(lambda u: np.abs(u).sum(axis=1).round(places), dim, convex=True)
+
+    assert ps.approximate(noisy(3, 10), 10).error_bound < 1
+    with pytest.warns(ps.PolystarWarning, match="noisier"):
+        best = ps.diameter(noisy(2, 9), 1e-13)
+    assert (best.value, best.rigor) == (pytest.approx(2), "estimated")
+
+
+def test_samples_contradict_a_false_declaration_of_convexity():
+    def spiked(u):
+        return 1 + np.maximum(0, 1 - np.linalg.norm(u - [0.36, 0.48, 0.8], axis=1) / 0.1)
+
+    with pytest.raises(ps.ContradictionError):
+        ps.approximate(ps.Body.from_radial(spiked, 3, convex=True), 60)
+
+
+def test_a_slow_function_is_not_surveyed_without_need():
+    calls = []
+
+    def lopsided(u):
+        calls.append(len(u))
+        return 1 + 0.9 * u[:, 0]
+
+    body = ps.Body.from_radial(lopsided, 3, lipschitz=1)
+    assert not body.contains([1.9001, 0, 0])
+    assert body.transformed(np.diag([1, 2, 3])).contains([0.5, 0, 0])
+    assert ps.approximate(body, 10, function="gauge").error_bound < 100
+    assert sum(calls) < 2000

@@ -62,7 +62,8 @@ def test_other_bodies():
 def test_quadrature_dents_the_triangle_and_a_constant_repairs_it():
     triangle = gallery.triangle()
     plain, mended = (
-        ps.approximate(triangle, 30, function="gauge", convex=c) for c in (False, True)
+        ps.approximate(triangle, 30, function="gauge", exactness=61, convex=c)
+        for c in (False, True)
     )
     points = directions(2, 20_000)
     tangents = points[:, ::-1] * [1, -1]

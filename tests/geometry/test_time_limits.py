@@ -2,6 +2,7 @@
 
 import math
 import time
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -96,3 +97,14 @@ def test_a_long_search_shows_progress(clock, search):
     assert np.diff(moments, prepend=0).max() < 2
     assert (np.diff(done) >= 0).all()
     assert done[-1] == total[-1] > done[-2]
+
+
+def test_a_step_that_used_up_its_share_is_named_as_the_reason(clock):
+    with pytest.warns(ps.PolystarWarning, match="time limit"):
+        ps.width(slow_body(clock, 3, 1e-5, lipschitz=3), 1e-9, time_limit=2)
+
+
+def test_a_value_that_there_was_no_time_to_measure_is_still_an_estimate(clock, monkeypatch):
+    monkeypatch.setattr("polystar.geometry._slices._measuring.volumes", Mock(side_effect=OutOfTime))
+    best = ps.largest_slice(gallery.cross_polytope(8), time_limit=1)
+    assert best.value == pytest.approx(2**7 / math.factorial(7), rel=0.2)

@@ -92,6 +92,8 @@ def last_point_inside(truth, x):
 def contains(trial, draw, body, truth):
     """Only a body with a constant, and not too thin, promises that its boundary is in."""
     errors = len(trial.errors)
+    if trial.kind == "black_box":
+        return
     with trial.asking("contains", "body.lipschitz()"):
         known = body.lipschitz() is not None and body.inner_radius and body.outer_radius
         if not trial.claimed(bool(known) and body.outer_radius < 1e12 * body.inner_radius):

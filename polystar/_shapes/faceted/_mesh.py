@@ -7,6 +7,7 @@ given. A linear image inherits those answers, whatever rounding does to its vert
 from __future__ import annotations
 
 import math
+import warnings
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -21,7 +22,7 @@ from ..._common.matrices import ExactMatrix
 from ..._common.rounding import MOST_NOISE, above, below, resolved
 from ..._common.threads import chunks
 from ..._search import scatter
-from ...errors import InputError
+from ...errors import InputError, PolystarWarning
 from .. import _centres
 from .._regularity import Regularity
 from .._shape import Shape
@@ -31,6 +32,19 @@ from ._polytope import PolytopeShape
 from ._rays import RESIDUAL, RayCaster
 from ._skeleton import from_points
 from ._welding import closed_surface, listed
+
+_OF_SLIVERS = (
+    ". Those faces are flat to within rounding, as one that closes a T-junction is; drop each, and "
+    "split its neighbour at its middle corner"
+)
+
+
+def _are_slivers(corners: Array, vertices: Array, point: Array) -> bool:
+    """Whether rounding could explain all the area of these faces. This decides no sign."""
+    size = norms(vertices - point).max()
+    edges = (corners[:, 1:] - corners[:, :1]) / size
+    areas = np.linalg.svd(edges, compute_uv=False).prod(axis=1)
+    return bool((areas < 64 * EPS * (1 + norms(vertices).max() / size)).all())
 
 
 def _unseen(planes: Planes, corners: Array, point: Array) -> NDArray[np.bool_]:
@@ -61,19 +75,26 @@ def _not_starshaped(vertices: Array, simplices: Indices, away: Indices, center: 
 
 
 def checked_mesh(vertices: Array, faces: Any, center: Any, *, forgiving: bool = False) -> MeshShape:
-    """If `forgiving`, slivers may turn away from the centre, and the shape is then not trusted."""
+    """If `forgiving`, slivers may turn away from the centre, and the shape is then not trusted.
+
+    That is for files: the rounding of their numbers to floats may be what turned a sliver.
+    """
     used, simplices, numbers = closed_surface(vertices, faces)
     vertices = vertices[used]
     point, corners = _centres.requested(center, vertices.shape[1]), vertices[simplices]
     point = _deepest_point(vertices, simplices)[0] if point is None else point
     normals, distances, errors = planes = planes_through(corners, point)
     solid, away = normals.any(axis=1), _unseen(planes, corners, point)
-    trusted = True
-    if away.any() and forgiving:
-        cones = np.abs(np.linalg.det(unit(corners - point)))
-        trusted = bool(cones[away].sum() > 1e-9 * cones.sum())
+    trusted = not (forgiving and away.any() and _are_slivers(corners[away], vertices, point))
     if (away.any() and trusted) or not (solid := solid & ~away).any():
-        raise _not_starshaped(vertices, simplices, numbers[away], center)
+        error = _not_starshaped(vertices, simplices, numbers[away], center)
+        raise InputError(f"{error}{_OF_SLIVERS * _are_slivers(corners[away], vertices, point)}")
+    if not trusted:
+        message = (
+            f"slivers of the mesh {listed(numbers[away])} turn away from its centre, so results "
+            f"are only estimated{_OF_SLIVERS}"
+        )
+        warnings.warn(message, PolystarWarning, stacklevel=4)
     target = point + scatter(len(point), 1)[0] * np.abs(vertices).max()
     if (layers := crossings(corners[solid], point, target)) > 1:
         raise InputError(f"the mesh is not starshaped: it winds {layers} times round its centre")

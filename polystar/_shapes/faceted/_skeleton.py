@@ -14,7 +14,7 @@ from ..._common.checks import moderate, vector_text
 from ..._common.determinants import crossings
 from ..._common.limits import Limit
 from ..._common.matrices import ExactMatrix
-from ..._common.rounding import above, below, resolved
+from ..._common.rounding import BeyondFloats, above, below, resolved
 from ..._search import Hull, convex_hull, most_facets, scatter
 from ...errors import InputError
 from .. import _centres
@@ -105,7 +105,9 @@ def _round_hull(points: Array, blur: Array, **options: bool) -> tuple[Hull, Arra
         job = f"the convex hull of {count:,} points in dim {dim}"
         Limit.FACETS.check(most_facets(count, dim), job, "Use Body.from_gauge")
     if (hull := convex_hull(points @ (matrix := whitening(points)), **options)) is None:
-        raise InputError("the polytope is too nearly degenerate for its hull to be found in floats")
+        raise BeyondFloats(
+            "the polytope is too nearly degenerate for its hull to be found in floats"
+        )
     moved = norms((blur + dim * EPS * np.abs(points)) @ np.abs(matrix)).max()
     return replace(hull, fuzz=hull.fuzz + float(moved)), matrix
 
@@ -156,7 +158,7 @@ def from_points(points: Array, center: Any) -> tuple[Skeleton, Array]:
     anchor = points.mean(axis=0)
     rounding = 4 * EPS * np.abs(points).max() * math.sqrt(count)
     if (normal := _null_direction(points - anchor, rounding)) is not None:
-        raise InputError(
+        raise BeyondFloats(
             f"the polytope is flat (lower-dimensional): its {count} points lie in a hyperplane of "
             f"R^{dim} with normal {vector_text(normal.round(9))}, or too nearly so for floats. "
             "Give it in coordinates of its span"
@@ -185,7 +187,7 @@ def _about(anchor: Array, a: Array, b: Array) -> Skeleton:
             lost = (len(anchor) + 2) * EPS * (np.abs(b) + np.abs(a) @ np.abs(anchor)) / gaps
             return replace(skeleton, fuzz=skeleton.fuzz + float(lost.max()))
         ray = matrix @ hull.normals[hull.distances.argmin()]
-    raise InputError(
+    raise BeyondFloats(
         f"the polytope is unbounded in the direction {vector_text((ray / norms(ray)).round(9))}, "
         "or too long for floats; add inequalities that close it"
     )

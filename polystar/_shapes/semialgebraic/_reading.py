@@ -1,6 +1,7 @@
 """SymPy inequalities, read into rational terms, and the kind of body that they make."""
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..._common.checks import brief
 from ..._common.flint import Terms
 from ..._common.limits import Limit
 from ..._common.terms import Symbols, checked_variables, nearby_terms, polynomial_in
-from ..._definitions import Definition
+from ..._definitions import Deferred, Definition, exact_array
 from ...errors import InputError
 from .. import _centres
 from .._declared import Declarations
@@ -60,6 +61,18 @@ def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> Terms:
     return {powers: c / abs(at_origin) for powers, c in terms.items()}
 
 
+def _unless_inexact(definition: Definition, leaves: list[Any]) -> Definition:
+    """The margins have each Float as the fraction that it is, which it may not have meant."""
+    return Deferred(
+        partial(_checked, definition, [c for leaf in leaves for c in leaf.atoms(sympy.Float)])
+    )
+
+
+def _checked(definition: Definition, floats: list[sympy.Float]) -> Definition:
+    exact_array("a number in the inequalities", floats)
+    return definition
+
+
 def _defined(formula: Formula, margins: list[sympy.Poly]) -> Definition:
     if isinstance(formula, int):
         return Definition("nonnegative", [[c, *powers] for powers, c in margins[formula].terms()])
@@ -68,16 +81,14 @@ def _defined(formula: Formula, margins: list[sympy.Poly]) -> Definition:
     return Definition(kind, *(_defined(part, margins) for part in parts))
 
 
-def _polytope(margins: list[sympy.Poly], dim: int, center: Any) -> Shape:
+def _polytope(margins: list[sympy.Poly], dim: int, center: Any) -> tuple[Shape, Definition]:
     powers, rows = [*map(tuple, np.eye(dim + 1, dim, dtype=int).tolist())], []
     for terms in map(nearby_terms, margins):
         size = max(map(abs, terms.values())) or Fraction(1)
         rows.append([float(terms.get(power, 0) / size) for power in powers])
     shape = PolytopeShape(*from_halfspaces(-np.array(rows)[:, :-1], np.array(rows)[:, -1], center))
     given = np.array([[g.coeff_monomial(power) for power in powers] for g in margins], object)
-    definition = Definition("inequalities", -given[:, :-1], given[:, -1])
-    shape.definition = _centres.centred(definition, center, shape.center)
-    return shape
+    return shape, Definition("inequalities", -given[:, :-1], given[:, -1])
 
 
 def shape_of_inequalities(
@@ -90,10 +101,14 @@ def shape_of_inequalities(
     formula = _parsed(np.logical_and, listed, leaves)
     margins = [_margin(leaf, symbols) for leaf in leaves]
     if all(g.total_degree() <= 1 for g in margins) and not any(p.has(sympy.Or) for p in listed):
-        return _polytope(margins, len(symbols), center)
-    if (point := _centres.requested(center, len(symbols))) is None:
+        shape, definition = _polytope(margins, len(symbols), center)
+    elif (point := _centres.requested(center, len(symbols))) is None:
         raise InputError('center "auto" needs linear inequalities; name a point inside the set')
-    polynomials = [_normalised(leaf, g, point) for leaf, g in zip(leaves, margins)]
-    shape = Semialgebraic(formula, polynomials, point, declared)
-    shape.definition = _centres.centred(_defined(formula, margins), center, point)
+    else:
+        polynomials = [_normalised(leaf, g, point) for leaf, g in zip(leaves, margins)]
+        shape, definition = (
+            Semialgebraic(formula, polynomials, point, declared),
+            _defined(formula, margins),
+        )
+    shape.definition = _centres.centred(_unless_inexact(definition, leaves), center, shape.center)
     return shape

@@ -69,7 +69,8 @@ def measurement(shape: Shape, normal: Array) -> Measurement:
     """One slice. In the plane it is a chord, whose direction is rounded unless it is an axis."""
     (value,), (error,) = accurate_volumes(shape, normal[None])
     value = representable(value, "the slice")
-    if shape.trusted and (shape.exact_slices or (shape.dim == 2 and not normal.all())):
+    on_axis = shape.dim == 2 and not normal.all() and shape.preimage is None
+    if shape.trusted and (shape.exact_slices or on_axis):
         return Measurement(value, error, "bounded")
     if shape.dim > 2:
         return Measurement(value, error, "estimated")

@@ -25,20 +25,23 @@ def _convex_areas(gauges: Array, step: float, noise: float) -> tuple[Array, Arra
     outer polygon's apex is where (a, b) = (e_i, e_(i+1)). It grows as the turns grow, and as the
     gauges shrink, so each is moved that way by its error.
     """
-    sizes = np.roll(gauges, 1, axis=1) + np.roll(gauges, -1, axis=1) + 2 * gauges
+    padded = np.hstack([gauges[:, -1:], gauges, gauges[:, :2]])
+    gauges = padded[:, 1:-1]  # with the first one again at the end
+    sizes = padded[:, :-2] + padded[:, 2:] + 2 * gauges
     turns = sizes - (2 + 2 * math.cos(step)) * gauges
     if (inward := -float((turns / sizes).min())) > noise + LENIENCE:
         raise ContradictionError(
-            "the body is declared convex, but one of its slices has a dent; pass convex=False"
+            "the body is declared convex, but one of its slices has a dent; do not declare it so"
         )
     noise = max(noise, 2 * inward)  # the user's function may be noisier than was assumed
-    turns, gauges = turns + noise * (1 + noise) * sizes, gauges / (1 + noise)
-    following = np.roll(gauges, -1, axis=1)
-    next_turns = np.roll(turns, -1, axis=1)
-    triangles = math.sin(step) / (2 * gauges * following)
-    dip = turns * next_turns / (turns * gauges + next_turns * following)
-    growth = np.divide(1, 1 - dip, out=np.full_like(dip, np.inf), where=dip < 1)
-    return triangles.sum(axis=1) / (1 + noise) ** 4, (triangles * growth).sum(axis=1)
+    turns += noise * (1 + noise) * sizes
+    weights = turns * gauges
+    depths = 1 - (1 + noise) * turns[:, :-1] * turns[:, 1:] / (weights[:, :-1] + weights[:, 1:])
+    triangles = math.sin(step) / 2 / (gauges[:, :-1] * gauges[:, 1:])
+    outer = np.where(
+        depths.min(axis=1) > 0, (triangles / np.maximum(depths, EPS**2)).sum(axis=1), np.inf
+    )
+    return triangles.sum(axis=1) / (1 + noise) ** 2, outer * (1 + noise) ** 2
 
 
 def _lipschitz_areas(gauges: Array, step: float, log: float, noise: float) -> tuple[Array, Array]:
@@ -54,7 +57,7 @@ def polygon_brackets(shape: Shape, frames: Array, count: int) -> tuple[Array, Ar
     step = 2 * math.pi / (share * count)
     circle = np.stack([np.cos(step * np.arange(count)), np.sin(step * np.arange(count))], axis=1)
     lower, upper = np.empty(len(frames)), np.empty(len(frames))
-    for part in chunks(len(frames), 2**15 // count):
+    for part in chunks(len(frames), 2**13 // count):
         gauges = on_frames(shape.gauge, circle, frames[part])
         if shape.convex:
             lower[part], upper[part] = _convex_areas(gauges, step, noise)

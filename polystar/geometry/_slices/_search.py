@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from ..._common.arrays import Array
+from ..._common.recurrence import sphere_area
 from ..._common.rounding import contradiction
-from ..._search import HIGHEST_COVERED_DIM, Best, Budget, Cells, branch_and_bound, tangents
+from ..._search import HIGHEST_COVERED_DIM, Best, Budget, Cells, branch_and_bound, scatter, tangents
 from ..._shapes import Shape
 from ...results import Extremum
-from ...sphere import largest_count, product_sums
 from . import _measuring
 
 # All tuned. The nodes for a rough measurement, and for the bracket of a good one:
@@ -125,8 +125,9 @@ class SliceSearch:
         return replace(best, value=sign * _within(abs(best.value), self._error, *ends)).size(sign)
 
     def _small_sum(self) -> float:
-        shape, size, frames = self.shape, self.shape.dim - 1, tangents(self.rough.direction[None])
-        if size == 1:
-            return float(shape.radial(np.vstack([frames[0], -frames[0]])).sum())
-        count = 1 if shape.runs_user_code else largest_count(size, min(2e7 / shape.cost, 1e4))
-        return float(product_sums(lambda x: shape.radial(x) ** size, frames, count)[0]) / size
+        """The mean over a few scattered directions in the plane."""
+        shape, size = self.shape, self.shape.dim - 1
+        count = 1 if shape.runs_user_code or size == 1 else int(min(1e7 / shape.cost + 1, 5000))
+        directions = scatter(size, count) @ tangents(self.rough.direction[None])[0]
+        radii = shape.radial(np.vstack([directions, -directions]))
+        return float((radii**size).mean()) * sphere_area(size) / size
