@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -91,10 +92,26 @@ def minima() -> Iterator[Row]:
     yield from (_minimum(3, 10), _minimum(4, 6))
 
 
+def coefficients() -> Iterator[Row]:
+    for dim, degree, digits, exactness, seconds in (
+        (3, 30, 50, None, 5),
+        (5, 8, 50, None, 30),
+        (3, 20, 30, "exact", 60),
+    ):
+        cube, options = ps.gallery.cube(dim), {"degree": degree, "exactness": exactness}
+        run = measure(partial(ps.coefficients, cube, digits=digits, **options), memory=False)
+        floats = measure(partial(ps.approximate, cube, **options), memory=False)
+        agree([*map(float, run.answer)], floats.answer.polynomial.coefficients, 1e-12)
+        name = f"The cube's {'true' if exactness else 'proved'} coefficients, dim {dim}"
+        yield budget(f"{name}, degree {degree}, {digits} digits", run, seconds)
+    run = measure(partial(ps.approximate, cube, 30, exactness="exact"), memory=False)
+    yield budget("The cube's true coefficients in floats, degree 30", run, 1)
+
+
 def paper() -> Iterator[Row]:
     run = measure(_paper.findings, cold=True, memory=False)
     require(all(finding.passed for finding in run.answer), "a check failed")
     yield budget("`polystar paper`", run, 60, f"{len(run.answer)} checks")
 
 
-BENCHMARKS = [gauss_rule, multipliers, cube_certificate, minima, paper]
+BENCHMARKS = [gauss_rule, multipliers, cube_certificate, minima, coefficients, paper]

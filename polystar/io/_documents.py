@@ -266,11 +266,8 @@ def _spectrahedron(document: Document) -> Spectrahedron:
 
 
 def _mesh(document: Document) -> Mesh:
-    """The rounding of its vertices may have turned a sliver."""
     vertices = checked_rows("vertices", _get(document, "vertices"))
-    if not (mesh := checked_mesh(vertices, _get(document, "faces"), None, forgiving=True)).trusted:
-        message = "slivers of the mesh turn away from its centre, so results are only estimated"
-        warnings.warn(message, PolystarWarning, stacklevel=5)
+    mesh = checked_mesh(vertices, _get(document, "faces"), None, forgiving=True)
     return _restored(defined(mesh, Definition("mesh", mesh.given, mesh.faces)), document)
 
 

@@ -1,12 +1,15 @@
 """The table of a body's coefficients. Its command holds the body itself, exactly."""
 
+from fractions import Fraction
 from typing import Any
 
 from .._common import checks
 from .._common.notation import coordinate_names
+from .._common.numerals import rounded
 from .._definitions import Definition, to_text
 from ..approximation import proved_coefficients
 from ..errors import InputError
+from ..results import Enclosure
 from ..sphere import degrees
 from ._grid import SPARE_DIGITS, Grid, checked_digits
 
@@ -21,9 +24,22 @@ _BASES = {
     "on the unit sphere only; those that are not listed are 0",
 }
 _ZEROS = (
-    "a coefficient shown as 0 is enclosed absolutely: it is below 10^(-digits) times the mean of "
-    "the function in size, and whether it is exactly 0 is not decided"
+    "a coefficient shown as 0 is enclosed absolutely: in size it is below 10^(-digits) times "
+    "the largest one, and whether it is exactly 0 is not decided"
 )
+
+
+def _with_round_zeros(cells: tuple[Enclosure, ...], digits: int) -> list[Enclosure]:
+    """Widen each absolute enclosure to a power of ten, so that a file does not depend on the radii
+    that one version of Arb happens to give."""
+    largest = max(max(-cell.lower, cell.upper) for cell in cells)
+    room = Fraction(10) ** (rounded(largest, 3).adjusted() - digits - SPARE_DIGITS // 2)
+    return [
+        Enclosure(min(cell.lower, -room), max(cell.upper, room))
+        if cell.lower < 0 < cell.upper
+        else cell
+        for cell in cells
+    ]
 
 
 def coefficient_grid(body: Definition, given: dict[str, Any], digits: Any) -> Grid:
@@ -49,7 +65,9 @@ def coefficient_grid(body: Definition, given: dict[str, Any], digits: Any) -> Gr
         names, keys = coordinate_names(proved.dim), proved.powers
     else:
         names, keys = ["index", "j"], enumerate(degrees(proved.dim, proved.degree).tolist())
-    rows = tuple((*key, cell) for key, cell in zip(keys, proved.enclosures))
+    rows = tuple(
+        (*key, cell) for key, cell in zip(keys, _with_round_zeros(proved.enclosures, digits))
+    )
     method = f"{_SUMS if proved.exactness else _INTEGRALS}, for the body's {function} function"
     meaning = f"{_BASES[basis]}; {method}; {_ZEROS}"
     return Grid("coefficients", command, digits, (*names, "coefficient"), rows, meaning, len(names))

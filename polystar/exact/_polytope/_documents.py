@@ -74,10 +74,20 @@ def _element_to_json(number: Number) -> str | list[str]:
     return list(map(str, coefficients_of(number))) if isinstance(number, Algebraic) else str(number)
 
 
+def _short_interval(field: Field) -> tuple[fmpq, fmpq]:
+    """The field's interval, rounded outward as far as leaves just one root in it."""
+    (lower, upper), scale = field.interval, 1
+    while True:
+        ends = fmpq((lower * scale).floor(), scale), fmpq((upper * scale).ceil(), scale)
+        if count_roots(field.minimal, *ends) == 1:
+            return ends
+        scale = 10 * scale**2
+
+
 def _field_to_json(field: Field) -> dict[str, Any]:
     return {
         "minimal_polynomial": list(map(str, field.minimal.numer().coeffs())),
-        "interval": list(map(str, field.interval)),
+        "interval": list(map(str, _short_interval(field))),
     }
 
 
