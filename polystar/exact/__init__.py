@@ -30,7 +30,6 @@ from ._integrals import (
 )
 from ._polytope import (
     Polytope,
-    PolytopeBalls,
     as_fractions,
     dodecahedron_vertices,
     from_float_inequalities,
@@ -40,7 +39,6 @@ from ._polytope import (
     linear_image,
     number_from_json,
     number_to_json,
-    polytope_balls,
     polytope_from_json,
     polytope_to_json,
     translated,

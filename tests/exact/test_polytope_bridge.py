@@ -1,4 +1,4 @@
-"""What the rest of the package uses: maps, floats, balls and JSON."""
+"""What the rest of the package uses: maps, floats and JSON."""
 
 import json
 from fractions import Fraction
@@ -6,7 +6,6 @@ from itertools import product
 
 import pytest
 import sympy
-from flint import arb, ctx
 from sympy import Rational, sqrt
 
 import polystar as ps
@@ -39,20 +38,6 @@ def test_floats_as_the_rationals_that_they_are():
     triangle = exact.from_float_vertices([(0, 0), (2, 0), (0, 0.1)])
     assert triangle.volume() == Rational(3602879701896397, 2**55)
     assert exact.from_float_inequalities([(-1, 0), (0, -1), (0.05, 1)], [0, 0, 0.1]) == triangle
-
-
-@pytest.mark.parametrize("bits", [20, 53, 3000])
-def test_balls(bits):
-    with ctx.workprec(bits):
-        vertices, inequalities, incidences = exact.polytope_balls(ICOSAHEDRON)
-        assert ctx.prec == bits
-    with ctx.workprec(2 * bits + 100):
-        assert vertices[-1][0].contains((1 + arb(5).sqrt()) / 4)
-        assert min(x.rel_accuracy_bits() for row in vertices + inequalities for x in row) > bits - 4
-        for (*normal, offset), on in zip(inequalities, incidences, strict=True):
-            slacks = [offset - sum(a * x for a, x in zip(normal, vertex)) for vertex in vertices]
-            assert on == tuple(i for i, slack in enumerate(slacks) if not slack > 0)
-            assert [slacks[i].contains(0) for i in on] == [True] * 3
 
 
 @pytest.mark.parametrize(

@@ -7,13 +7,11 @@ Interfaces: `_public` for users; `_bridge`, `_documents` and `_solids` for the r
 """
 
 from ._bridge import (
-    PolytopeBalls,
     as_fractions,
     from_float_inequalities,
     from_float_vertices,
     incidences,
     linear_image,
-    polytope_balls,
     translated,
 )
 from ._documents import number_from_json, number_to_json, polytope_from_json, polytope_to_json

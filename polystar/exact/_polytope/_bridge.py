@@ -3,25 +3,15 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from flint import arb
 
 from ..._common import checks
 from ...errors import InputError
 from . import _input
-from ._field import to_ball
 from ._incidence import members
 from ._public import Polytope, unwrap, wrap
-
-
-class PolytopeBalls(NamedTuple):
-    """Enclosures of a polytope's `vertices` and `inequalities`, in the same order."""
-
-    vertices: list[list[arb]]
-    inequalities: list[list[arb]]
-    incidences: list[tuple[int, ...]]  # for each inequality, its vertices in ascending order
 
 
 def linear_image(polytope: Polytope, matrix: Any) -> Polytope:
@@ -55,13 +45,3 @@ def from_float_inequalities(A: Any, b: Any) -> Polytope:
 def incidences(polytope: Polytope) -> list[tuple[int, ...]]:
     """For each of `inequalities`, the places in `vertices` of those on its facet, ascending."""
     return [tuple(members(face)) for face in unwrap(polytope).vertices_on]
-
-
-def polytope_balls(polytope: Polytope) -> PolytopeBalls:
-    """At FLINT's working precision. Each ball has that relative accuracy, and 0 is exact."""
-    geometry = unwrap(polytope)
-    return PolytopeBalls(
-        [list(map(to_ball, vertex)) for vertex in geometry.vertices],
-        [list(map(to_ball, facet)) for facet in geometry.facets],
-        incidences(polytope),
-    )

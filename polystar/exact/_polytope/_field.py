@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 import sympy
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from ..._common.flint import precision, to_rational
 from ._roots import Interval, count_roots, count_roots_below, narrowed
@@ -175,11 +175,6 @@ def to_float(number: Number) -> float:
     if isinstance(number, Algebraic):
         return float(number.ball(60).mid())
     return int(number.p) / int(number.q)
-
-
-def to_ball(number: Number) -> arb:
-    """A ball that contains the number, with the relative accuracy of the working precision."""
-    return +number.ball(ctx.prec) if isinstance(number, Algebraic) else arb(number)
 
 
 def to_sympy(number: Number) -> sympy.Expr:
