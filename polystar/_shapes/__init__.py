@@ -11,7 +11,16 @@ from ._membership import Membership
 from ._polar import polar_of
 from ._polystar import Origin, PolystarShape
 from ._regularity import FUNCTIONS, Regularity, known
-from ._shape import Boundary, ExactSlices, Polynomial, Preimage, Shape, Support, Tangents
+from ._shape import (
+    Boundary,
+    ExactSlices,
+    LinearBounds,
+    Polynomial,
+    Preimage,
+    Shape,
+    Support,
+    Tangents,
+)
 from ._shell import Shell, adjacency, nearest_planes, whitening
 from ._spectrahedron import SpectrahedronShape
 from ._support import finite_support, support_of

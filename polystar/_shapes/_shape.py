@@ -65,6 +65,28 @@ class ExactSlices(NamedTuple):
     exact_gradients: bool = False  # whether those are right to within the noise, even at a kink
 
 
+class LinearBounds(NamedTuple):
+    """Two linear functions between which the gauge lies, on each of many simplicial cones.
+
+    `at` takes the cones' edges a_i, as unit vectors indexed [cone, edge, coordinate], which may be
+    dependent. It returns `low` and `high`, indexed [cone, edge], such that for all λ >= 0
+
+        Σ λ_i low_i  <=  γ(Σ λ_i a_i)  <=  Σ λ_i high_i.
+
+    That includes rounding. Where nothing is known, `low` is 0 and `high` is infinite. Where γ is
+    smooth, the gap should fall as the square of the cone's size.
+    """
+
+    at: Callable[[Array], tuple[Array, Array]]
+    cost: float  # of one cone
+
+
+# Given a polynomial q and "radial" or "gauge": a bound on the distance from q to that function of
+# the body, over the whole sphere. It is infinite if none is found in a few seconds. For a body with
+# an analytic boundary, it should be within some tens of times the true distance, down to rounding.
+DistanceFrom = Callable[[Expansion, str], float]
+
+
 class Polynomial(NamedTuple):
     """The radial function or the gauge as a polynomial on the sphere."""
 
@@ -97,6 +119,8 @@ class Shape:
     tangents: Tangents | None = None
     boundary: Boundary | None = None
     exact_slices: ExactSlices | None = None
+    linear_bounds: LinearBounds | None = None
+    distance_from: DistanceFrom | None = None
     polynomial: Polynomial | None = None
     preimage: Preimage | None = None
     definition: Definition | None = None  # the exact input, from which values in balls follow
