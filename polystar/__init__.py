@@ -12,10 +12,13 @@ if TYPE_CHECKING:
     from .approximation import (
         Samples,
         approximate,
+        best_approximation,
         coefficients,
+        fit,
         harmonic_component,
         measure_error,
         sample,
+        sandwich,
     )
     from .bodies import Body, Mesh, Polystar, Polytope, Spectrahedron
     from .certificates import (
@@ -58,7 +61,8 @@ _HOMES = {
     "results": "Enclosure Extremum Measurement Verdict",
     "sphere": "Rule SpherePolynomial filter_multipliers gauss_rule sphere_rule",
     "bodies": "Body Mesh Polystar Polytope Spectrahedron",
-    "approximation": "Samples approximate coefficients harmonic_component measure_error sample",
+    "approximation": "Samples approximate best_approximation coefficients fit harmonic_component "
+    "measure_error sample sandwich",
     "geometry": "diameter intersection_body is_convex largest_slice slice_volume "
     "smallest_slice width",
     "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter "

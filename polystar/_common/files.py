@@ -12,8 +12,9 @@ from .checks import brief
 
 PathLike = str | os.PathLike[str]
 
-# The newest version of each format, where it is not 1. Version 2 adds a body's exact definition.
-_VERSIONS = {"polytope": 2, "mesh": 2, "spectrahedron": 2}
+# The newest version of each format, where it is not 1. Version 2 adds a body's exact definition,
+# and a polystar body's error floor.
+_VERSIONS = {"polystar": 2, "polytope": 2, "mesh": 2, "spectrahedron": 2}
 
 
 def as_path(path: Any) -> Path:

@@ -9,7 +9,7 @@ import sympy
 from .. import exact, gallery
 from .._common.arrays import Array, norms, unit
 from .._search import scatter
-from ..approximation import approximate, measure_error
+from ..approximation import approximate, error_found
 from ..bodies import Body, Polystar
 from ..geometry import intersection_body, is_convex, largest_slice, slice_volume
 from ..sphere import SpherePolynomial
@@ -102,7 +102,7 @@ def cube() -> Iterator[Finding]:
         f"the true slice in that direction is {area:.5f}",
         near(area, 4 * math.sqrt(2), 1e-2),
     )
-    errors = [measure_error(approximate(body, d), body).value for d in (5, 10, 20)]
+    errors = [error_found(approximate(body, d), body) for d in (5, 10, 20)]
     yield confirms(
         "Figures of the cube",
         "the approximations of degrees 5, 10 and 20 approach the cube",

@@ -10,7 +10,7 @@ from .. import gallery, theory
 from .._common.arrays import norms
 from .._common.facades import inner_of
 from .._search import scatter
-from ..approximation import approximate, measure_error
+from ..approximation import approximate, error_found
 from ..bodies import Body, Mesh
 from ..geometry import is_convex
 from ..sphere import SpherePolynomial, filter_multipliers, gauss_rule, harmonics
@@ -19,7 +19,7 @@ from ._finding import Check, Finding, confirms, corrects, near, steepest
 
 def density() -> Iterator[Finding]:
     can, degrees = gallery.dented_tin_can(), (10, 40, 160, 640)
-    errors = [measure_error(approximate(can, d), can).value for d in degrees]
+    errors = [error_found(approximate(can, d), can) for d in degrees]
     yield confirms(
         "Theorem 1.1 (1)",
         "polystar bodies are dense among starbodies with a continuous radial function",
@@ -33,7 +33,7 @@ def distance_estimate() -> Iterator[Finding]:
     cube = gallery.cube(3)
     for function in ("radial", "gauge"):
         star, kappa = approximate(cube, 30, function=function), cube.lipschitz(function)
-        error, bound = measure_error(star, cube).value, theory.newman_shapiro_bound(3, 30, kappa)
+        error, bound = error_found(star, cube), theory.newman_shapiro_bound(3, 30, kappa)
         yield confirms(
             f"Theorem 1.1 (2), {function}",
             "the error is at most kappa (pi/sqrt 2) sqrt(1 - lambda)",
@@ -139,7 +139,7 @@ def lower_bound() -> Iterator[Finding]:
     table, ones = harmonics(np.ascontiguousarray(f.points.T), 8).T, np.ones((len(heights), 1))
     rows, costs = np.block([[table, -ones], [-table, -ones]]), np.eye(table.shape[1] + 1)[-1]
     best = linprog(costs, rows, np.append(heights, -heights), bounds=(None, None)).fun
-    claimed, ours = theory.kolmogorov_bound(3, 8), measure_error(approximate(body, 8), body).value
+    claimed, ours = theory.kolmogorov_bound(3, 8), error_found(approximate(body, 8), body)
     yield confirms(
         "Theorem 1.2",
         "some body with constant kappa is at least kappa beta/2 from every polynomial of degree d",

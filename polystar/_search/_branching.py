@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,19 +11,24 @@ from .._common.deadline import check_time
 from ._best import Best
 from ._budget import ROUND_SECONDS, Budget
 from ._cells import Cells
+from ._simplices import Simplices
 
-_MOST_CELLS = 3_000_000  # bounds the memory
-_SMALLEST_CELL = 1e-13  # a half-width, below which halving would round the corners
-# Tuned: nominal nanoseconds for making a cell, for keeping one for a round, and for a round.
-_MAKING, _KEEPING, _ROUND = 200, 60, 2e5
+Cover = TypeVar("Cover", Cells, Simplices)
+
+_MOST_CELLS, _MOST_FLOATS = 3_000_000, 48_000_000  # these bound the memory
+_SMALLEST_CELL = 1e-13  # a size, below which halving would round the corners
+# Tuned: nominal nanoseconds for making a cell, for keeping one of its floats for a round, and
+# for a round.
+_MAKING, _KEEPING, _ROUND = 200, 8, 2e5
 
 
 def branch_and_bound(
-    bound: Callable[[Cells], Array],
+    bound: Callable[[Cover], Array],
     best: Best,
     budget: Budget,
     *,
-    cost: float | Callable[[Cells], float],
+    cost: float | Callable[[Cover], float],
+    start: Cover | None = None,
     even: bool = False,
     scale: float | None = None,
     threshold: float | None = None,
@@ -34,35 +40,40 @@ def branch_and_bound(
     maximiser; it offers the values it meets to `best`. `cost` is nominal nanoseconds per cell. The
     search stops when the bracket is narrow relative to `scale` (by default, to the value), or lies
     on one side of `threshold`. It aims no lower than `floor`, which is what rounding leaves.
+
+    The cells are boxes, unless `start` gives a cover of another kind.
     """
-    cells = Cells.cover(len(best.direction), even=even)
-    uppers = np.full(len(cells), best.upper)
+    cells: Any = Cells.cover(len(best.direction), even=even) if start is None else start
+    most_cells = min(_MOST_CELLS, _MOST_FLOATS // cells.floats_each)
+    uppers, sizes = np.full(len(cells), best.upper), cells.sizes
     settled = -math.inf  # the highest bound among the cells set aside
     while True:
         level = best.lower + 0.9 * max(budget.tolerance, floor) * (scale or abs(best.value))
         if threshold is not None:
             level = math.inf if best.lower > threshold else max(level, threshold)
-        live = (uppers > level) & (cells.halves.max(axis=1) > _SMALLEST_CELL)
+        live = (uppers > level) & (sizes > _SMALLEST_CELL)
         settled = max(settled, uppers.max(where=~live, initial=-math.inf))
-        cells, uppers = cells[live], uppers[live]
+        cells, uppers, sizes = cells[live], uppers[live], sizes[live]
         best.upper = min(best.upper, float(uppers.max(initial=settled)))
         best.check()
-        if not len(cells) or budget.is_spent(best) or budget.lacks_memory(len(cells), _MOST_CELLS):
+        if not len(cells) or budget.is_spent(best) or budget.lacks_memory(len(cells), most_cells):
             return
         each = _MAKING + (cost(cells[uppers.argmax(keepdims=True)]) if callable(cost) else cost)
-        most = int(ROUND_SECONDS * 5e8 / each) + 1
+        keeping = _KEEPING * cells.floats_each * len(cells)
+        most = int(max(ROUND_SECONDS * 5e8, keeping) / each) + 1
         chosen = np.flatnonzero(uppers >= level + (best.upper - level) / 4)
         if not len(chosen):  # what is left lies far below a cell too small to halve
             return
         if len(chosen) > most:
             # Among equal bounds take the largest cells, which have been passed over longest.
-            order = np.lexsort((-cells.radii[chosen], -uppers[chosen]))
+            order = np.lexsort((-sizes[chosen], -uppers[chosen]))
             chosen = chosen[order[:most]]
         children, bounds = cells[chosen].halved(), np.tile(uppers[chosen], 2)
         with budget.interruptible():
             check_time()
             bounds = np.fmin(bound(children), bounds)
-        budget.spend(each * len(children) + _KEEPING * len(cells) + _ROUND)
+        budget.spend(each * len(children) + keeping + _ROUND)
         rest = np.ones(len(cells), bool)
         rest[chosen] = False
         cells, uppers = cells[rest] + children, np.append(uppers[rest], bounds)
+        sizes = np.append(sizes[rest], children.sizes)

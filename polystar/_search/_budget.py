@@ -22,6 +22,7 @@ Function = Callable[[Array], Array]  # from rows of unit vectors to values
 
 ROUND_SECONDS = 0.15  # tuned: seconds of work between looks at the clock
 _OVERRUN, _GRACE = 1.5, 0.7  # a step under way is left after _OVERRUN × limit + _GRACE seconds
+_OUT_OF_TIME = "a step used up its share of the time limit"
 _TICKS = 1000  # of the progress bar
 
 
@@ -63,12 +64,22 @@ class Budget:
         """Allow so much more work, for as long as the relative bracket is wider than `gap`."""
         self._gap, self._reserve = gap, seconds
 
+    def is_used_up(self) -> bool:
+        """Whether work or time has run out. If it is time, the warning will say so."""
+        if self.remaining <= 0:
+            self.obstacles.append(_OUT_OF_TIME)
+        return self.over
+
+    @property
+    def ran_short(self) -> bool:
+        """Whether time ran out, for the whole search or for one of its steps."""
+        return self.remaining <= 0 or _OUT_OF_TIME in self.obstacles
+
     def is_spent(self, best: Best) -> bool:
         """Whether to give up a search that is in this state."""
-        if self.remaining <= 0:
-            self.obstacles.append("a step used up its share of the time limit")
+        over = self.is_used_up()
         wide = best.upper - best.lower > self._gap * min(abs(best.lower), abs(best.upper))
-        return self.over and not (wide and self.allowance > -self._reserve and self.remaining > 0)
+        return over and not (wide and self.allowance > -self._reserve and self.remaining > 0)
 
     def spend(self, nanoseconds: float) -> None:
         self.allowance -= nanoseconds * 1e-9

@@ -41,6 +41,15 @@ class Cells:
             np.vstack([self.centres, other.centres]), np.vstack([self.halves, other.halves])
         )
 
+    @property
+    def floats_each(self) -> int:
+        return 2 * self.centres.shape[1]
+
+    @property
+    def sizes(self) -> Array:
+        """The greatest half-width of each."""
+        return self.halves.max(axis=1)
+
     def halved(self) -> Cells:
         """Each box cut across its longest side: all first halves, then all second halves."""
         rows, longest = np.arange(len(self)), self.halves.argmax(axis=1)

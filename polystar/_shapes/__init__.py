@@ -1,6 +1,7 @@
 """The mathematics of each kind of body. `_shape.py` says what a kind must and may define."""
 
 from ._centres import centred
+from ._cones import ConeBounds, cone_bounds, polynomial_bounds, value_bounds
 from ._convex import chord_excess
 from ._curved import Ball, Bumps, Cylinder, DentedTinCan, Elliptope, LpBall
 from ._declared import BlackBox, Declarations

@@ -4,9 +4,12 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from .._common.arrays import EPS, Array
 from .._common.numerals import upward
 from .._common.recurrence import sphere_area
+from .._common.rounding import above
 from .._definitions import Definition
 from .._search import Budget
 from ..results import Measurement
@@ -25,6 +28,7 @@ from ._regularity import Regularity
 from ._shape import Polynomial, Shape, Tangents
 
 _VOLUME_NODES = 2e7  # the largest grid that is used unasked
+_PRODUCT_NODES = 3e6  # tuned: the largest for a product of two polynomials
 
 
 class Origin(NamedTuple):
@@ -35,6 +39,7 @@ class Origin(NamedTuple):
     center: Array | None = None
     floor: float = 0.0  # a lower bound on it; if that is positive, none is searched for
     repaired: bool = False  # whether it was made convex
+    error_floor: float | None = None
 
 
 class PolystarShape(Shape):
@@ -64,6 +69,21 @@ class PolystarShape(Shape):
 
     def gauge(self, x: Array) -> Array:
         return self.values("gauge", x)
+
+    def distance_from(self, q: Expansion, function: str) -> float:  # type: ignore[override]
+        """To 1/p it is |p q − 1|/p, and p q − 1 is a polynomial that a grid resolves."""
+        p = self.expansion
+        if function == self.function:
+            return q.less(p).size + q.rounding + p.rounding
+        rule = ProductRule(self.dim, (degree := p.degree + q.degree) + 1)
+        if not self.trusted or len(rule) > _PRODUCT_NODES:
+            return math.inf
+        p_error, q_error = p.rounding_on(rule), q.rounding_on(rule)
+        error = p_error * (q.size + q_error) + q_error * p.size + EPS * (p.size * q.size + 1)
+        values = p.on(rule) * q.on(rule) - 1
+        slack = rule.projection_error(np.ones(degree + 1), float(np.abs(values).max()), error)
+        residual = Expansion(rule.analyse(values, degree), self.dim)
+        return above((residual.size + slack) / positive_floor(p))
 
     @cached_property
     def convex(self) -> bool:  # type: ignore[override]

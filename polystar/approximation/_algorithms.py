@@ -7,18 +7,13 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from .._common import checks
-from .._common.arrays import Array, unit
 from .._common.files import PathLike
 from .._common.limits import check_fixed_degree
 from .._common.progress import Progress, job, phase, report
-from .._search import climb, distinct_leaders, scatter, spacing
 from .._shapes import FUNCTIONS, Origin, PolystarShape, Regularity, Shape, known
-from ..bodies import Body, Polystar, body_of, shape_of
-from ..errors import InputError, PolystarWarning
-from ..results import Extremum
+from ..bodies import Body, Polystar, body_of
+from ..errors import InputError, LimitError, PolystarWarning
 from ..sphere import (
     Cubature,
     Rule,
@@ -31,6 +26,12 @@ from ._dispatch import Dispatch
 from ._mollifier import Mollified, chosen_filter, plan
 from ._samples import Samples, SampleSet, checked_source, chosen_rule, taken
 from ._true_integrals import asks_for_true_integrals, has_true_integrals, true_convolution
+
+_HUGE_DEGREE, _HUGE_RULE = 500, 1e7  # tuned: a result past either could be far smaller
+_POINTER = (
+    "best_approximation (--best) usually reaches a tolerance at a far lower degree, above all for "
+    "a smooth body"
+)
 
 
 def sampling_phase(
@@ -141,7 +142,18 @@ def approximate(
         return body_of(PolystarShape(result.polynomial, function, origin))
 
     with job(progress, "approximating"):
-        return within(tolerance, attempt)
+        if tolerance is None or isinstance(source, SampleSet) or convex:
+            return within(tolerance, attempt)
+        try:
+            star = within(tolerance, attempt)
+        except LimitError as error:
+            raise type(error)(f"{str(error).rstrip('.')}. {_POINTER}") from None
+    if (
+        star.degree > (_HUGE_DEGREE if star.dim > 2 else 4 * _HUGE_DEGREE)
+        or (star.node_count or 0) > _HUGE_RULE
+    ):
+        warnings.warn(f"the tolerance needs degree {star.degree:,}. {_POINTER}", PolystarWarning, 2)
+    return star
 
 
 def harmonic_component(
@@ -182,36 +194,3 @@ def harmonic_component(
         samples = sampling_phase(source, function, nodes, degree, dispatch)
         whole = SpherePolynomial(samples.analysed(samples.values_of(function), degree), source.dim)
         return whole.component(degree)
-
-
-def check_comparable(star: Polystar, body: Body) -> None:
-    star, body = checks.instance("star", star, Polystar), checks.instance("body", body, Body)
-    if star.dim != body.dim:
-        raise InputError(f"star has dim {star.dim} and body dim {body.dim}; they must agree")
-
-
-def measure_error(star: Polystar, body: Body) -> Extremum:
-    """The largest |p − f| that a search finds, and where. The true error is at least that.
-
-    >>> import polystar as ps
-    >>> cube = ps.gallery.cube(3)
-    >>> round(measure_error(ps.approximate(cube, 30), cube).value, 3)
-    0.205
-    """
-    check_comparable(star, body)
-    fitted, shape = shape_of(star), shape_of(body)
-
-    def errors(x: Array) -> Array:
-        return np.abs(fitted.values(star.function, x) - shape.values(star.function, x))
-
-    dim, affordable = body.dim, 3e8 / (fitted.cost + shape.cost)
-    count = int(min(max(affordable, 100), 20_000))
-    directions = scatter(dim, count)
-    if shape.boundary and dim <= 12:
-        directions = np.vstack([directions, unit(shape.boundary.vertices[:count])])
-    step = spacing(dim, count)
-    starts = distinct_leaders(directions, errors(directions), 6, step)
-    rounds = int(min(affordable / (48 * dim * (dim - 1)) + 2, 40))
-    directions, values = climb(errors, starts, step / 2, finest=1e-7, rounds=rounds)
-    largest = float(values.max())
-    return Extremum(largest, directions[values.argmax()], largest, math.inf, "estimated")

@@ -14,7 +14,7 @@ import typer
 
 from .. import __version__
 from ..errors import InvalidCertificate, PolystarError, PolystarWarning, UndecidedError
-from . import _bodies, _files, _proofs
+from . import _approximations, _bodies, _files, _proofs
 
 __all__ = ["main"]
 
@@ -43,7 +43,9 @@ def _polystar(
 
 
 for _command in (
-    _bodies.approximate,
+    _approximations.approximate,
+    _approximations.sandwich,
+    _approximations.fit,
     _bodies.slice,
     _bodies.width,
     _bodies.volume,

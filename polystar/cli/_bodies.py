@@ -1,4 +1,4 @@
-"""The commands that approximate and measure a body."""
+"""The commands that measure a body."""
 
 from __future__ import annotations
 
@@ -6,117 +6,17 @@ from typing import Annotated
 
 from typer import Option
 
-from ..errors import InputError, UndecidedError
+from ..errors import InputError
 from ._options import (
-    Degree,
     Exact,
-    ExactnessOrExact,
-    Function,
     Json,
-    Output,
     Source,
     TimeLimit,
     Tolerance,
     numbers,
-    whole_or_word,
     with_source,
 )
-from ._reports import about, measured, report, report_exact, report_extremum, report_measurement
-
-
-@with_source
-def approximate(
-    source: Source,
-    degree: Degree = None,
-    tolerance: Annotated[
-        float | None, Option(help="The error bound to reach; picks the degree.")
-    ] = None,
-    function: Function = "radial",
-    filter: Annotated[str, Option(help="optimal, or none for plain truncation.")] = "optimal",
-    exactness: ExactnessOrExact = None,
-    convex: Annotated[
-        bool, Option("--convex", help="Make a gauge's approximation convex.")
-    ] = False,
-    intersection: Annotated[
-        bool, Option("--intersection", help="Approximate the intersection body instead.")
-    ] = False,
-    checkpoint: Annotated[
-        str | None, Option(metavar="FILE", help="Record samples here, and resume from them.")
-    ] = None,
-    output: Output = None,
-    json: Json = False,
-) -> None:
-    """Approximate a body by a polynomial, by default of degree 30."""
-    from .. import approximation, geometry, io
-    from .._common.numerals import upward
-    from ..io import check_json_name
-
-    if output:
-        check_json_name(output)
-    body = source.load(approximation.Samples)
-    options = {
-        "tolerance": tolerance,
-        "filter": filter,
-        "exactness": whole_or_word(exactness),
-        "checkpoint": checkpoint,
-    }
-    error = None
-    if intersection and (convex or function != "radial"):
-        raise InputError(
-            "--intersection gives a radial function; leave out --function and --convex"
-        )
-    if intersection:
-        star = geometry.intersection_body(body, degree, **options)  # type: ignore[arg-type]
-    else:
-        star = approximation.approximate(body, degree, function=function, convex=convex, **options)  # type: ignore[arg-type]
-    sampled = isinstance(body, approximation.Samples)
-    if not (intersection or sampled):
-        error = approximation.measure_error(star, body).value
-        if star.error_bound is not None and error > star.error_bound:
-            raise UndecidedError(
-                f"the measured error, {error:.6g}, is above the bound, {star.error_bound:.6g}; "
-                "so the checkpoint is another body's, or a declaration is false"
-            )
-    if output:
-        io.save(star, output)
-    volume, original = star.volume(), None if sampled else body.volume()
-    bound = star.error_bound
-    cause = (
-        "the body has no known Lipschitz constant" if filter == "optimal" else "no filter is used"
-    )
-    data = {
-        "dim": star.dim,
-        "degree": star.degree,
-        "function": star.function,
-        "intersection": intersection,
-        "nodes": star.node_count,
-        "center": body.center.tolist(),
-        "volume": volume,
-        "volume_error": volume.error,
-        "volume_rigor": volume.rigor,
-        "body_volume": original,
-        "error_bound": bound,
-        "rigor": star.rigor,
-        "measured_error": error,
-        "output": output,
-    }
-    lines = [
-        (
-            "degree",
-            f"{star.degree}, for the {star.function} function"
-            + " of the intersection body" * intersection,
-        ),
-        ("nodes sampled", star.node_count and f"{star.node_count:,}"),
-        ("volume" + " of intersection body" * intersection, measured(volume)),
-        ("volume of body", original and measured(original)),
-        (
-            "error bound",
-            f"none (estimated): {cause}" if bound is None else f"{upward(bound, 6)} ({star.rigor})",
-        ),
-        ("measured error", None if error is None else f"{error:.6g}"),
-        ("saved to", output),
-    ]
-    report(json, data, [*about(body), *lines])  # type: ignore[list-item]
+from ._reports import report_exact, report_extremum, report_measurement
 
 
 @with_source

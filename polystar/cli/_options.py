@@ -173,13 +173,13 @@ class Source:
             ("input", os.path.exists(self.body) and self.body),
             ("checkpoint", checkpoint),
         ):
-            if path and _same_file(output, path):
+            if path and same_file(output, path):
                 raise InputError(
                     f"the output {output} is the {name}, and would replace it; name another"
                 )
 
 
-def _same_file(first: str, second: str) -> bool:
+def same_file(first: str, second: str) -> bool:
     if os.path.exists(first) and os.path.exists(second):
         return os.path.samefile(first, second)
     return os.path.realpath(first) == os.path.realpath(second)

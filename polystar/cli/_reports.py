@@ -46,9 +46,10 @@ def measured(value: Measurement) -> str:
 def about(body: Any, note: bool = True) -> list[tuple[str, str | None]]:
     center = ", ".join(f"{x:.12g}" for x in body.center)
     text = "what follows is about this polynomial body, and not the one that it approximates"
+    approximates = getattr(body, "node_count", None) or getattr(body, "error_bound", None)
     return [
         ("body", repr(body)),
-        ("note", text if note and getattr(body, "node_count", None) else None),
+        ("note", text if note and approximates else None),
         ("centre", f"({center})" if body.center.any() else None),
     ]
 

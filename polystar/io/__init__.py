@@ -2,7 +2,7 @@
 
 from ..tables import Table, table
 from ._export import export, exported, format_of
-from ._load import check_json_name, load, save, verify
+from ._load import check_json_name, load, load_points, save, verify
 from ._meshes import MESH_KINDS
 
 __all__ = ["Table", "export", "load", "save", "table", "verify"]

@@ -129,6 +129,7 @@ def _polystar_fields(star: Polystar) -> Document:
     return {
         "function": star.function,
         "error_bound": star.error_bound,
+        "error_floor": star.error_floor,
         "rigor": star.rigor,
         "node_count": star.node_count,
         "center": star.center.tolist(),
@@ -149,8 +150,13 @@ def _polystar(document: Document) -> Polystar:
     count = None if count is None else checks.integer("node_count", count)
     floor = checks.real("lower_bound", _get(document, "lower_bound"), zero=True)
     convex, center = checks.flag("convex", _get(document, "convex")), _center(document, p.dim)
+    least_error = None if document["version"] == 1 else _get(document, "error_floor")
+    if least_error is not None:
+        least_error = checks.real("error_floor", least_error, zero=True)
+        if bound is not None and least_error > bound:
+            raise InputError(f"error_floor, {least_error:g}, is above error_bound, {bound:g}")
     if _get(document, "checksum") == _checksum(p):
-        origin = Origin(bound, count, center, floor, repaired=convex)
+        origin = Origin(bound, count, center, floor, convex, least_error)
         return body_of(PolystarShape(expansion_of(p), function, origin))
     star = body_of(PolystarShape(expansion_of(p), function, Origin(None, count, center)))
     message = "the coefficients were changed after they were saved, so the error bound is dropped"

@@ -14,7 +14,7 @@ from .._common import checks, files
 from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.files import PathLike
-from .._common.text import Reader, decode, read_bytes
+from .._common.text import Reader, decode, read_bytes, to_float
 from ..bodies import Polytope, exact_form
 from ..certificates import Certificate
 from ..errors import InputError, InvalidCertificate
@@ -130,6 +130,16 @@ def load(path: PathLike, center: Any = None, *, exact: bool = False) -> Any:
         if kind in _POINTS:
             return polytope(partial(_as_written, text), center)
         raise InputError(f"its format is unknown; the name must end in .{', .'.join(SUFFIXES)}")
+
+
+def load_points(path: PathLike) -> Array:
+    """The rows of a table of points, all of them, and not their hull."""
+    with _naming(file := files.as_path(path)):
+        data, kind = read_bytes(file), files.suffix(file)
+        if kind not in (*_POINTS, "npy"):
+            raise InputError(f"a table of points must end in .{', .'.join(_POINTS)} or .npy")
+        rows = read_npy(data) if kind == "npy" else read_points(decode(data), to_float)
+        return checks.floats("its points", rows, 2)
 
 
 def check_json_name(path: PathLike) -> None:

@@ -7,13 +7,14 @@ import numpy as np
 
 from .._common import checks
 from .._common.arrays import Array
-from .._common.recurrence import harmonic_dimension, sphere_area
-from ..approximation import approximate, check_comparable, measure_error
+from .._common.recurrence import harmonic_dimension, space_dimension, sphere_area
+from ..approximation import approximate, check_comparable, error_found, least_error_found
 from ..bodies import Body, Polystar, shape_of
 from ..errors import InputError
 from ..sphere import SpherePolynomial, filter_multipliers, largest_count
 from . import _canvas
 
+_MOST_FOR_BEST = 2000  # coefficients; tuned
 _SYMBOLS = {"radial": r"\rho", "gauge": r"\gamma"}
 
 
@@ -49,9 +50,18 @@ def error_map(star: Polystar, body: Body, ax: Any = None) -> Any:
 
 
 def convergence(
-    body: Body, degrees: Iterable[int] | None = None, ax: Any = None, *, function: str = "radial"
+    body: Body,
+    degrees: Iterable[int] | None = None,
+    ax: Any = None,
+    *,
+    function: str = "radial",
+    best: bool = True,
 ) -> Any:
-    """The measured error of `approximate` against the degree, beside its bound."""
+    """The measured error of `approximate` against the degree, beside its bound.
+
+    Unless `best` is False, the error of `best_approximation` is drawn too, for the degrees with at
+    most 2,000 coefficients. That takes a second or two for each.
+    """
     body = checks.instance("body", body, Body)
     if degrees is None:
         most = max(min(largest_count(body.dim, 3e5), 128), 4)
@@ -64,8 +74,12 @@ def convergence(
         ax.loglog(
             used, [star.error_bound for star in stars], "--", color=_canvas.BOUND, label="bound"
         )
-    errors = [measure_error(star, body).value for star in stars]
+    errors = [error_found(star, body) for star in stars]
     ax.loglog(used, np.maximum(errors, 1e-17), "o-", color=_canvas.BODY, label="measured")
+    small = [degree for degree in used if space_dimension(body.dim, degree) <= _MOST_FOR_BEST]
+    if checks.flag("best", best) and small:
+        least = [least_error_found(shape_of(body), function, degree) for degree in small]
+        ax.loglog(small, np.maximum(least, 1e-17), "s-", color=_canvas.SLICE, label="best")
     ax.set(xlabel="degree", ylabel=rf"$\max\,|p - {_SYMBOLS[function]}|$")
     ax.legend()
     return ax

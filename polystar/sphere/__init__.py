@@ -6,7 +6,7 @@ from ._bumps import HardFunction, bumps_at, spread_points
 from ._cubature import Cubature, ProductRule, largest_count, product_rule
 from ._curvature import concavity
 from ._expansion import Expansion
-from ._extrema import maximise, positive_floor
+from ._extrema import maximise, maximise_smooth, positive_floor
 from ._filter import (
     degree_within,
     filter_multipliers,
@@ -16,11 +16,13 @@ from ._filter import (
     mean_angle,
     root_gap,
 )
+from ._inequality import inequality_of
 from ._polynomial import SpherePolynomial, expansion_of, polynomial_of, polynomial_space
 from ._polytope_integrals import polytope_integrals
 from ._ranges import check_order
 from ._rational import Terms, to_terms
-from ._rounding import power_error, weight_error
+from ._rounding import harmonic_errors, power_error, weight_error
 from ._rules import Rule, cubature_of, gauss_rule, rule_of, sphere_rule
+from ._transform import synthesise
 
 __all__ = ["Rule", "SpherePolynomial", "filter_multipliers", "gauss_rule", "sphere_rule"]

@@ -54,13 +54,18 @@ class Expansion:
     def __neg__(self) -> Expansion:
         return Expansion(-self.coefficients, self.dim)
 
+    def less(self, other: Expansion) -> Expansion:
+        """The difference. Its coefficients are rounded once, which its own `rounding` covers."""
+        length = max(len(self.coefficients), len(other.coefficients))
+        ours, theirs = (
+            np.pad(p.coefficients, (0, length - len(p.coefficients))) for p in (self, other)
+        )
+        return Expansion(ours - theirs, self.dim)
+
     def distance_to(self, terms: Terms) -> float:
         """A bound on the difference from a rational polynomial, on the sphere."""
-        ours, theirs = self.coefficients, _rational.to_coefficients(terms, self.dim)
-        ours, theirs = (
-            np.pad(c, (0, max(len(ours), len(theirs)) - len(c))) for c in (ours, theirs)
-        )
-        return float(Expansion(theirs - ours, self.dim).parts.sum()) * (1 + 1e-9) + self.rounding
+        difference = self.less(Expansion.of_terms(terms, self.dim))
+        return float(difference.parts.sum()) * (1 + 1e-9) + self.rounding
 
     def values(self, directions: Array) -> Array:
         return self.evaluator(directions)[0]
