@@ -12,12 +12,14 @@ import numpy as np
 
 from .._common import checks
 from .._common.matrices import Integers
+from .._common.programs import Program
 from .._common.text import to_fraction
 from ..errors import InputError
 
 BODY, BODIES = -1, -2  # a part that is a definition; any number of them
+PROGRAM = -3  # a part that is a formula's program
 
-# For each kind, its parts: each is an array of exact numbers with so many axes, or a definition.
+# For each kind, its parts: each is an array of exact numbers with so many axes, or one of the above.
 KINDS: dict[str, tuple[int, ...]] = {
     "vertices": (2,),
     "inequalities": (2, 1),  # A and b
@@ -28,6 +30,8 @@ KINDS: dict[str, tuple[int, ...]] = {
     "nonnegative": (2,),  # the set on which such a polynomial is so
     "all": (BODIES,),  # of such sets
     "any": (BODIES,),
+    "radial_formula": (PROGRAM,),
+    "gauge_formula": (PROGRAM,),
     "bumps": (2, 1, 0, 0),  # the centres, signs, Lipschitz constant and radius of `hard_function`
     "lp_ball": (0, 0),
     **dict.fromkeys(("ball", "cube", "cross_polytope", "simplex", "permutohedron"), (0,)),
@@ -69,7 +73,7 @@ class Definition:
 
     def __init__(self, kind: str, *given: Any) -> None:
         self._kind = kind
-        self._given = [part if isinstance(part, Definition) else _copy(part) for part in given]
+        self._given = [p if isinstance(p, (Definition, Program)) else _copy(p) for p in given]
         self.cache: dict[str, Any] = {}  # what `evaluation` has found
 
     @property
@@ -80,7 +84,7 @@ class Definition:
     def parts(self) -> list[Any]:
         """Raises `InputError`, with advice, if a number is not exact."""
         name = f"a number of the body's input ({self._kind})"
-        return [p if isinstance(p, Definition) else exact_array(name, p) for p in self._given]
+        return [p if isinstance(p, (Definition, Program)) else exact_array(name, p) for p in self._given]
 
 
 class Deferred(Definition):

@@ -2,7 +2,9 @@
 
 It has no commas or quotes, so that it passes through a spreadsheet or a shell. An irrational number
 is `[algebraic [minimal polynomial] [isolating interval] [coefficients]]`, from the constant terms
-up. The reader runs nothing, and checks the form of every part.
+up. A formula is its dimension and then its steps, as in `[2 [variable 0] [exp 0]]`. A step lists
+the earlier steps that it takes, counted from 0, and then its number if it has one. The reader runs
+nothing, and checks the form of every part.
 """
 
 import re
@@ -14,11 +16,16 @@ import numpy as np
 from .._common.checks import brief
 from .._common.limits import Limit
 from .._common.numerals import fraction_text
+from .._common.programs import WITH_A_NUMBER, Program, Step
 from .._common.text import to_fraction
 from ..errors import InputError
-from ._definition import BODIES, BODY, KINDS, Definition
+from ._definition import BODIES, BODY, KINDS, PROGRAM, Definition
 
 _DEEPEST = 100  # brackets within brackets
+
+
+def _words(step: Step) -> list[Any]:
+    return [step.name, *map(str, step.inputs), *[step.number] * (step.name in WITH_A_NUMBER)]
 
 
 def _written(item: Any, depth: int) -> str:
@@ -26,6 +33,8 @@ def _written(item: Any, depth: int) -> str:
         raise InputError(f"the body is made in more than {_DEEPEST} steps; compose its maps first")
     if isinstance(item, Definition):
         item = [item.kind, *item.parts]
+    if isinstance(item, Program):
+        item = [str(item.dim), *map(_words, item.steps)]
     if isinstance(item, np.ndarray):
         item = item.tolist()
     if isinstance(item, list):
@@ -83,6 +92,36 @@ def _numbers(item: Any, axes: int) -> Any:
     raise InputError(f"the body has {brief(item)} where {wanted} must stand")
 
 
+def _count(item: Any) -> int:
+    if not (isinstance(item, str) and re.fullmatch("[0-9]{1,9}", item)):
+        raise InputError(f"the body's formula has {brief(item)} where a whole number must stand")
+    return int(item)
+
+
+def _step(item: Any) -> Step:
+    match item:
+        case [str(name), *inputs, str(number)] if name in WITH_A_NUMBER:
+            return Step(name, tuple(map(_count, inputs)), to_fraction(number))
+        case [str(name), *inputs] if name not in WITH_A_NUMBER:
+            return Step(name, tuple(map(_count, inputs)))
+    raise InputError(f"the body's formula has {brief(item)} where a step must stand")
+
+
+def _program(item: Any) -> Program:
+    match item:
+        case [dim, *steps] if _count(dim) >= 2:
+            return Program(_count(dim), tuple(map(_step, steps)))
+    raise InputError(
+        f"the body has {brief(item)} where a formula must stand: its dim, from 2, and its steps"
+    )
+
+
+def _part(item: Any, form: int) -> Any:
+    if form == BODY:
+        return _definition(item)
+    return _program(item) if form == PROGRAM else _numbers(item, form)
+
+
 def _definition(item: Any) -> Definition:
     match item:
         case [str(kind), *parts] if kind in KINDS:
@@ -91,8 +130,7 @@ def _definition(item: Any) -> Definition:
                 raise InputError(
                     f"the body's {kind} has {len(parts)} parts, and needs {len(forms)}"
                 )
-            read = (_definition(p) if n == BODY else _numbers(p, n) for p, n in zip(parts, forms))
-            return Definition(kind, *read)
+            return Definition(kind, *map(_part, parts, forms))
     raise InputError(f"{brief(item)} is not a body; it must start with one of: {', '.join(KINDS)}")
 
 

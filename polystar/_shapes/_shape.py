@@ -206,17 +206,22 @@ class Shape:
         """Whether the body is convex to within its noise."""
         return self.convex
 
+    @property
+    def likely_noise(self) -> float:
+        """The noise as far as it is known at no cost, which is enough for an estimate."""
+        return self.noise
+
     def check_size(self, power: int) -> None:
         """Refuse a body whose radii, to this power, leave the range of floats."""
         checks.raisable(self.radial(np.eye(self.dim)), power)
 
     def sections(self, frames: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
         """The volume of the section by each frame's span, and an estimate of its error."""
-        size, tolerance = frames.shape[1], max(tolerance, self.noise)
+        size, tolerance = frames.shape[1], max(tolerance, self.likely_noise)
         totals, errors = integrate_subspheres(
             lambda x: self.radial(x) ** size, frames, tolerance, nodes, even=self.symmetric
         )
-        return totals / size, errors / size + self.noise * totals
+        return totals / size, errors / size + self.likely_noise * totals
 
     @property
     def max_evaluations(self) -> float:

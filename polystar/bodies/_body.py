@@ -51,7 +51,8 @@ def definition_of(body: Body) -> Definition:
     if shape.runs_user_code:
         raise InputError(
             "the body is a black box: its function gives floats, whose errors cannot be proved. "
-            "Give it by vertices, faces, matrices or polynomial inequalities, or use `approximate`"
+            "Give it by vertices, faces, matrices, polynomial inequalities or a formula, or use "
+            "`approximate`"
         )
     raise InputError(
         f"{body!r} is known only in floats; make it from exact numbers, or use `approximate`"
@@ -182,6 +183,30 @@ class Body:
         declared = _declarations(lipschitz, convex, False)
         return body_of(shape_of_inequalities(inequalities, variables, declared, center))
 
+    @classmethod
+    def from_formula(cls, expr: Any, variables: Any, function: str = "radial") -> Body:
+        """The body whose radial function, or "gauge", is a SymPy expression on the unit sphere.
+
+        There is one variable for each coordinate. The formula may have + - * / and powers, real
+        constants, exp, log, the trigonometric and hyperbolic functions of one argument and their
+        inverses, Abs, Min and Max. A Float stands for the binary fraction that it is.
+
+        When a bound first needs them, interval arithmetic establishes that the formula is positive
+        and bounded, its radii, its Lipschitz constants and its rounding error. That assumes NumPy's
+        elementary functions to be good to 4 units in the last place. What cannot be established,
+        such as a constant at a cusp, gives one warning, and answers that need it are estimated.
+
+        >>> import sympy
+        >>> x, y, z = sympy.symbols("x y z")
+        >>> body = Body.from_formula(2 + x * y + sympy.exp(z) / 3, (x, y, z))
+        >>> round(body.radial([0, 0, 1]), 6), 2.906 < body.outer_radius < 3
+        (2.906094, True)
+        """
+        from .._shapes.formula import shape_of_formula
+
+        function = checks.choice("function", function, FUNCTIONS)
+        return body_of(shape_of_formula(expr, variables, function))
+
     @property
     def dim(self) -> int:
         """The dimension of the space."""
@@ -235,6 +260,8 @@ class Body:
         other, and is not a black box.
         """
         shape, gauges = self._inner, self.gauge(x)
+        if not np.any((gauges > 1) & (gauges < 1 + MOST_NOISE)):  # the noise may take a survey
+            return gauges <= 1
         room = (
             shape.preimage.map.noise_after(shape.preimage.base.noise, 0)
             if shape.preimage

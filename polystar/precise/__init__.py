@@ -14,6 +14,7 @@ from ._gauges import (
     CylinderSupport,
     ElliptopeGauge,
     ElliptopeSupport,
+    FormulaGauge,
     Gauge,
     ImageGauge,
     LpGauge,

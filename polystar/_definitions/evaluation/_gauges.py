@@ -125,6 +125,8 @@ def _of_body(definition: Definition, point: list[Fraction] | None = None) -> pre
             return precise.SpectrahedronGauge(_rational(matrices, "the matrices"))
         case "radial" | "gauge" as function, [rows] if point is None:
             return precise.PolynomialGauge(*_terms(rows), function)
+        case "radial_formula" | "gauge_formula" as kind, [program] if point is None:
+            return precise.FormulaGauge(program, kind.removesuffix("_formula"))
         case "bumps", [centres, signs, *sizes] if point is None and len(signs) == len(centres):
             rest = (_rational(size, "the size of the bumps") for size in sizes)
             return precise.BumpGauge(_rows(centres), whole_numbers(signs, -1, 1), *rest)

@@ -11,6 +11,7 @@ from ._curved import (
     TinCanGauge,
 )
 from ._faceted import MeshGauge, PolytopeGauge
+from ._formula import FormulaGauge
 from ._gauge import Gauge, ImageGauge
 from ._polynomial import PolynomialGauge
 from ._semialgebraic import SemialgebraicGauge
