@@ -19,7 +19,7 @@ from ..errors import InputError
 BODY, BODIES = -1, -2  # a part that is a definition; any number of them
 PROGRAM = -3  # a part that is a formula's program
 
-# For each kind, its parts: each is an array of exact numbers with so many axes, or one of the above.
+# For each kind, its parts: each is an exact array with so many axes, or one of the above.
 KINDS: dict[str, tuple[int, ...]] = {
     "vertices": (2,),
     "inequalities": (2, 1),  # A and b
@@ -84,7 +84,9 @@ class Definition:
     def parts(self) -> list[Any]:
         """Raises `InputError`, with advice, if a number is not exact."""
         name = f"a number of the body's input ({self._kind})"
-        return [p if isinstance(p, (Definition, Program)) else exact_array(name, p) for p in self._given]
+        return [
+            p if isinstance(p, (Definition, Program)) else exact_array(name, p) for p in self._given
+        ]
 
 
 class Deferred(Definition):

@@ -189,7 +189,8 @@ class Body:
 
         There is one variable for each coordinate. The formula may have + - * / and powers, real
         constants, exp, log, the trigonometric and hyperbolic functions of one argument and their
-        inverses, Abs, Min and Max. A Float stands for the binary fraction that it is.
+        inverses, Abs, Min and Max. The polar angle may stand in a sine or cosine, as in
+        cos(5*atan2(y, x)). A Float is the binary fraction that it holds.
 
         When a bound first needs them, interval arithmetic establishes that the formula is positive
         and bounded, its radii, its Lipschitz constants and its rounding error. That assumes NumPy's

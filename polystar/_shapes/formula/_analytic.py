@@ -25,15 +25,17 @@ from ..._common.arrays import EPS, Array
 from ..._common.programs import Program
 from ..._common.progress import pulse
 from ..._common.threads import chunks
-from ..._search import Cells
+from ..._search import Cells, scatter
 from ...sphere import Expansion, ProductRule, largest_count
 from . import _intervals as real
+from ._floats import FLOATS
 from ._rectangles import RECTANGLES, Rectangle
 from ._survey import box_of
 
 # All of these are tuned.
 _WIDTHS = [2 ** (-k / 2) for k in range(14)]  # the half-widths b that are tried
 _STRIP_WORK = 400_000  # for each of them: pairs of cells, times steps of the program
+_SIZE_AIM = 10  # M over the greatest value on the sphere
 _MOST_NODES, _GRID_WORK = 6e6, 2e9  # the second in nominal nanoseconds
 _REACH = 1.1  # K δ, for which the bound is 2.5 times the greatest error on the grid
 
@@ -55,38 +57,49 @@ class Strip(NamedTuple):
         return 2 * term / (1 - ratio) * 1.001 + 1e-290
 
 
-def _size_on_edges(program: Program, width: float) -> float:
-    """M, or infinity. A pair of cells holds w and w′, and is dropped if no two are orthogonal."""
+def _size_on_edges(program: Program, width: float, good_enough: float = math.inf) -> float:
+    """M, or infinity. A pair of cells holds w and w′, and is dropped if no two are orthogonal.
+
+    Pairs are halved until their bounds are `good_enough`, or the work runs out.
+    """
     stretch, lift = real.cosh(real.exactly(width)), real.sinh(real.exactly(width))
     faces = Cells.cover(program.dim)
     rows, columns = np.indices((len(faces), len(faces))).reshape(2, -1)
-    points, tangents, size, work = faces[rows], faces[columns], real.TINY, 0
+    points, tangents, best, work = faces[rows], faces[columns], math.inf, 0
+    settled = real.TINY  # the bound on the pairs that are no longer halved
     while (work := work + (len(points) + 100) * len(program.steps)) < _STRIP_WORK:
         pulse()
         boxes = [*zip(box_of(points), box_of(tangents))]
         cosine = real.total(*(x * y for x, y in boxes))
         sizes = program.run(RECTANGLES, [Rectangle(x * stretch, y * lift) for x, y in boxes]).size
+        sizes = np.where(np.isnan(sizes), np.inf, sizes)
         sizes = np.where((cosine.low > 0) | (cosine.high < 0), 0, sizes)
-        size = max(size, float(sizes[bounded := np.isfinite(sizes)].max(initial=0)))
-        if bounded.all():
-            return size
-        points, tangents = points[~bounded], tangents[~bounded]
+        best = min(best, float(sizes.max(initial=settled)))
+        if not (loose := (sizes > good_enough) | (sizes == np.inf)).any():
+            break
+        settled = float(sizes[~loose].max(initial=settled))
+        points, tangents = points[loose], tangents[loose]
         first = points.radii >= tangents.radii * math.tanh(width)
         points, tangents = (
             points[first].halved() + points[~first] + points[~first],
             tangents[first] + tangents[first] + tangents[~first].halved(),
         )
-    return math.inf
+    return best
 
 
 def strips_of(program: Program) -> list[Strip]:
     """The two widest strips that are found, since the widest may have a very large M."""
+    if not all(step.name in RECTANGLES or step.name == "variable" for step in program.steps):
+        return []
     strips: list[Strip] = []
-    if all(step.name in RECTANGLES or step.name == "variable" for step in program.steps):
-        with np.errstate(all="ignore"):
-            for width in _WIDTHS:
-                if len(strips) < 2 and (size := _size_on_edges(program, width)) < math.inf:
-                    strips.append(Strip(width, size))
+    with np.errstate(all="ignore"):
+        if _size_on_edges(program, _WIDTHS[-1]) == math.inf:  # as for the tip of a cone
+            return []
+        aim = _SIZE_AIM * np.max(program.run(FLOATS, list(scatter(program.dim, 500).T)))
+        for width in _WIDTHS:
+            if len(strips) < 2 and (size := _size_on_edges(program, width)) < math.inf:
+                closer = _size_on_edges(program, width, aim) if size > aim else size
+                strips.append(Strip(width, min(size, closer)))
     return strips
 
 

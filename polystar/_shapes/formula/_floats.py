@@ -1,4 +1,4 @@
-"""A program's operations in floats. `_slopes.rounding_error` bounds what they lose."""
+"""A program's operations in floats. `Enclosures.rounding_error` bounds what they lose."""
 
 from fractions import Fraction
 from functools import reduce

@@ -51,10 +51,11 @@ class Interval:
     def __mul__(self, other: Interval) -> Interval:
         if other is ONE:
             return self
-        products = [a * b for a in self._ends() for b in other._ends()]
+        products = [a * b for a in self.ends for b in other.ends]
         return outward(reduce(np.minimum, products), reduce(np.maximum, products), EPS)
 
-    def _ends(self) -> tuple[Any, ...]:
+    @property
+    def ends(self) -> tuple[Any, ...]:
         return (self.low,) if self.low is self.high else (self.low, self.high)
 
     @property

@@ -10,10 +10,12 @@ import sympy
 
 from ..._common.checks import brief
 from ..._common.flint import to_fraction
-from ..._common.programs import Program, Step
+from ..._common.programs import Program, Step, whole_power
 from ..._common.terms import Symbols
 from ...errors import InputError
 from ._squares import as_squares, degree_of, with_exact_floats
+
+_Turn = tuple[int, int]  # the places of an angle's cosine and sine
 
 _HALF = Fraction(1, 2)
 _PLAIN = {
@@ -43,24 +45,26 @@ _OF_RECIPROCAL = {
 }
 _ALLOWED = (
     "a formula takes + - * / and powers, real constants, exp, log, the trigonometric and "
-    "hyperbolic functions of one argument and their inverses, Abs, Min and Max. For any other "
-    "function use Body.from_radial or Body.from_gauge"
+    "hyperbolic functions of one argument and their inverses, Abs, Min and Max, and atan2 as "
+    "in cos(5*atan2(y, x)). For any other function use Body.from_radial or Body.from_gauge"
 )
 
 
 def checked_expression(expr: Any) -> sympy.Expr:
     """Text is refused, since SymPy would run it as code."""
     if isinstance(expr, sympy.Poly):
-        return expr.as_expr()
-    if isinstance(expr, numbers.Rational) and not isinstance(expr, bool):
-        return sympy.Rational(int(expr.numerator), int(expr.denominator))
-    if isinstance(expr, float):
-        return sympy.Float(expr)
+        expr = expr.as_expr()
+    elif isinstance(expr, numbers.Rational) and not isinstance(expr, bool):
+        expr = sympy.Rational(int(expr.numerator), int(expr.denominator))
+    elif isinstance(expr, float):
+        expr = sympy.Float(expr)
     if not isinstance(expr, sympy.Expr):
         raise InputError(
             f"expr is {brief(expr)}; it must be a SymPy expression, such as 2 + x*y with "
             "x, y = sympy.symbols('x y')"
         )
+    if expr.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+        raise InputError(f"expr is {brief(expr)}; every number in it must be finite")
     return expr
 
 
@@ -101,10 +105,16 @@ class _Compiler:
             return self._product(expr.args)
         if expr.is_Pow:
             return self._power(*expr.args)
+        if isinstance(expr, (sympy.re, sympy.conjugate)):  # Abs writes these, of a real value
+            return self.compile(*expr.args)
+        if isinstance(expr, sympy.im):
+            return self._times(self._number(0), self.compile(*expr.args))
+        if isinstance(expr, (sympy.sin, sympy.cos)) and expr.has(sympy.atan2):
+            return self._cosine_and_sine(*expr.args)[isinstance(expr, sympy.sin)]
         return self._call(expr)
 
     def _number(self, value: Fraction | int) -> int:
-        size = self.step("number", number=abs(value))
+        size = self.step("number", number=-value if value < 0 else value)
         return self.step("negate", size) if value < 0 else size
 
     def _product(self, factors: tuple[sympy.Expr, ...]) -> int:
@@ -170,6 +180,26 @@ class _Compiler:
             cosine = self._raised(self._minus(one, self._raised(t, Fraction(2))), _HALF)
         half = self.step("atan", self._over(t, self.step("add", one, cosine)))
         return self._times(self._number(2), half)
+
+    def _cosine_and_sine(self, angle: sympy.Expr) -> _Turn:
+        """Of a sum with whole multiples of atan2, whose jump by 2π they do not show."""
+        if angle.is_Add:
+            return reduce(self._turned, map(self._cosine_and_sine, angle.args))
+        multiple, rest = angle.as_coeff_Mul()
+        if not (isinstance(rest, sympy.atan2) and multiple.is_Integer):
+            return self.step("cos", place := self.compile(angle)), self.step("sin", place)
+        y, x = map(self.compile, rest.args)
+        length = self.step("norm", x, y)
+        once = self._over(x, length), self._over(y, length)
+        cosine, sine = whole_power(once, abs(int(multiple)), self._turned, self._doubled)
+        return cosine, sine if multiple > 0 else self.step("negate", sine)
+
+    def _turned(self, first: _Turn, second: _Turn) -> _Turn:
+        (a, b), (c, d), times = first, second, self._times
+        return self._minus(times(a, c), times(b, d)), self.step("add", times(a, d), times(b, c))
+
+    def _doubled(self, turn: _Turn) -> _Turn:
+        return self._turned(turn, turn)
 
     def _area_cosine(self, t: int) -> int:
         """acosh t = 2 asinh √((t − 1)/2)."""

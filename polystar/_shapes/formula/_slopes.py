@@ -89,7 +89,7 @@ def _chained(step: Step, partial: Interval, slope: Interval) -> Interval:
 def _own_error(step: Step, inputs: list[Interval], result: Interval) -> Array:
     """What a step loses in floats, apart from the errors of its inputs."""
     if step.name == "add":
-        return len(inputs) * EPS / 2 * sum(a.size for a in inputs)
+        return len(inputs) * EPS / 2 * reduce(np.add, (a.size for a in inputs))
     if step.name == "power":
         return power_error(step.number) * result.size + TINY
     if step.name in ("negate", "abs", "min", "max"):

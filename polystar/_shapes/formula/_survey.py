@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._common.arrays import EPS, Array, norms
+from ..._common.arrays import EPS, Array, unit
 from ..._common.checks import vector_text
 from ..._common.programs import Program
 from ..._common.progress import pulse
@@ -32,6 +32,7 @@ _ROUND = 600  # a round costs as much as so many more cells
 _MOST_CELLS = 1_500_000
 _FINEST = 2.0**-44  # the half-width at which a cell is left as it is
 _FOLLOWED = 32  # cells that are followed towards a fault
+_ASIDE, _FAR = 1e-7, 1.5  # at a pole or a zero, f changes by that factor within that angle
 
 
 class Findings(NamedTuple):
@@ -66,6 +67,9 @@ class _Leaves(NamedTuple):
 
     def where(self, which: Any) -> _Leaves:
         return _Leaves(*(column[which] for column in self))
+
+
+_Test = Callable[[_Leaves], Any]  # says of each cell whether it has some fault
 
 
 def _joined(parts: list[_Leaves]) -> _Leaves:
@@ -165,52 +169,49 @@ class _Survey:
             spent += self._cost * (2 * len(chosen) + _ROUND) + 100 * len(excess)
         return leaves
 
-    def _followed(self, leaves: _Leaves, is_faulty: Callable[[_Leaves], Any]) -> _Leaves | None:
-        """The finest faulty cells that a few of the most extreme ones lead to, if there are any.
-
-        Near a pole or a zero, f goes on changing however small the cells are. So it is refused if
-        it changes by half once more after they are down to 1e-7.
-        """
-        typical, earlier = np.median(leaves.central_value), None
+    def _followed(self, leaves: _Leaves, is_faulty: _Test) -> _Leaves | None:
+        """The finest faulty cells that a few of the steepest ones lead to, if there are any."""
         while self._program.dim in _WORK and len((leaves := leaves.where(is_faulty(leaves))).low):
             pulse()
-            logs = np.log(leaves.central_value / typical)
-            order = np.argsort(-np.abs(logs), kind="stable")[:_FOLLOWED]
-            leaves, extreme = leaves.where(order), logs[order[0]]
-            if leaves.halves.max() > 1e-7:
-                earlier = abs(extreme)
-            if leaves.divisible.any():
-                leaves = self._measured(leaves.where(leaves.divisible).cells.halved())
-            elif leaves.unbounded[0] and earlier is not None and abs(extreme) > earlier + 0.4:
-                limit = "has a pole" if extreme > 0 else "falls to 0"
-                fault = f"{limit}, as far as floats can tell,"
-                raise refusal(self._function, fault, leaves.cells.directions[0].round(9))
-            else:
+            steepest = np.argsort(-leaves.central_slope / leaves.central_value, kind="stable")
+            if not (leaves := leaves.where(steepest[:_FOLLOWED])).divisible.any():
                 return leaves
+            leaves = self._measured(leaves.where(leaves.divisible).cells.halved())
         return None
 
-    def _shortfall(self, leaves: _Leaves, lost: str, cause: str, is_faulty: Any) -> str:
-        finest = self._followed(leaves, is_faulty)
-        place = (finest or leaves.where(is_faulty(leaves))).cells.directions[0].round(9)
-        cause = cause if finest else "its enclosures were still too wide when the work ran out"
+    def _refuse_a_pole_or_zero(self, finest: _Leaves) -> None:
+        """The finest cells have no enclosure there, and f is far from its values on either side."""
+        dim = self._program.dim
+        for direction, value in zip(finest.cells.directions, finest.central_value):
+            around = unit(direction + _ASIDE * np.vstack([np.eye(dim), -np.eye(dim)]))
+            sides = checked_values(self._program, self._function, around).reshape(2, dim)
+            for fault, ratios in ("has a pole", value / sides), ("falls to 0", sides / value):
+                if (ratios > _FAR).all(axis=0).any():
+                    fault += ", as far as floats can tell,"
+                    raise refusal(self._function, fault, direction.round(9))
+
+    def _shortfall(self, leaves: _Leaves, is_faulty: _Test, lost: str, cause: str) -> str:
+        if (faulty := self._followed(leaves, is_faulty)) is None:
+            faulty = leaves.where(is_faulty(leaves))
+            cause = "its enclosures were still too wide when the work ran out"
+        else:
+            self._refuse_a_pole_or_zero(faulty.where(faulty.unbounded))
+        place = faulty.cells.directions[0].round(9)
         return f"{lost} could not be established: near the direction {vector_text(place)}, {cause}"
 
     def findings(self) -> Findings:
         start = Cells.cover(self._program.dim, min(256, self._program.batch))
-        leaves = self._measured(start)
-        coarse, leaves, shortfall = leaves, self._refined(leaves, _excess_of_radii), None
+        leaves, shortfall = self._refined(self._measured(start), _excess_of_radii), None
         if leaves.unbounded.any():
             cause = "it may be undefined, 0 or infinite, or it overflows"
             lost = "that the formula is defined, positive and bounded"
-            # The coarse cells are led down from the start, since the work may have run out early.
-            self._followed(coarse, lambda some: some.unbounded)
-            shortfall = self._shortfall(leaves, lost, cause, lambda some: some.unbounded)
+            shortfall = self._shortfall(leaves, lambda some: some.unbounded, lost, cause)
         elif (leaves := self._refined(leaves, _excess_of_slopes)).slope.max() == np.inf:
             cause = "its slope has no bound in intervals, as at a cusp"
             lost = "a Lipschitz constant of the formula"
-            shortfall = self._shortfall(leaves, lost, cause, lambda some: some.slope == np.inf)
+            shortfall = self._shortfall(leaves, lambda some: some.slope == np.inf, lost, cause)
         # A value is off by a factor of at most low/(low − error), and its reciprocal by u more.
-        shares = np.where(leaves.error < leaves.low / 2, leaves.error / leaves.low, np.inf)
+        shares = np.where(leaves.low > 0, leaves.error / leaves.low, np.inf)
         if (share := float(shares.max())) < MOST_NOISE / 2:
             return Findings(self._regularity(leaves), above(share / (1 - share)) + EPS, shortfall)
         place = vector_text(leaves.cells.directions[shares.argmax()])
