@@ -21,6 +21,8 @@ from polystar._definitions import from_text
 from polystar._definitions.evaluation import gauge_of
 from polystar._search import scatter, tangents
 from polystar._shapes.formula import _analytic, _shape, _survey
+from polystar._shapes.formula._intervals import Interval
+from polystar._shapes.formula._rectangles import RECTANGLES, Rectangle
 from polystar._shapes.formula._slopes import Enclosures
 from polystar.bodies import shape_of
 from polystar.sphere import Expansion, ProductRule
@@ -204,6 +206,20 @@ def test_each_gradient_holds_the_true_one(expr):
         assert not ((true < enclosure.low - 1e-9) | (true > enclosure.high + 1e-9)).any()
 
 
+@pytest.mark.parametrize("expr", ANALYTIC, ids=str)
+def test_each_rectangle_holds_the_continued_value(expr):
+    angles = np.linspace(-1.2, 1.2, 7) + 0.2j
+    points = np.array([np.cos(angles), np.sin(angles)])
+    box = [Rectangle(*(Interval(t - 1e-9, t + 1e-9) for t in (c.real, c.imag))) for c in points]
+    found = shape_from(expr, PLANE)._program.run(RECTANGLES, box)
+    exact = expr.subs(atan2(y, x), sympy.atan(y / x))  # the same where x > 0
+    f = sympy.lambdify(PLANE, exact, "mpmath")
+    true = np.array([complex(f(*point)) for point in points.T.tolist()])
+    for part, enclosure in (true.real, found.re), (true.imag, found.im):
+        assert all(enclosure.low <= part) and all(part <= enclosure.high)
+        assert all(enclosure.high - enclosure.low < 1e-5)
+
+
 def test_answers_are_bounded_with_nothing_declared():
     body = ps.Body.from_formula(ELLIPSOID, SPACE)
     for found, truth in (ps.largest_slice(body, 0.05), 6 * math.pi), (ps.width(body, 0.05), 2):
@@ -222,6 +238,7 @@ def test_a_narrow_spike_is_seen():
     ("expr", "fault"),
     [
         (1 + 1e-9 / FROM_TIP, "has a pole"),
+        (1 / (7 - 2 * x - 3 * y - 6 * z), "has a pole"),
         (3 - log(FROM_TIP) / 2, "has a pole"),
         (1 - 2 * exp(-1e8 * FROM_TIP), "is -0"),
         (FROM_TIP, "falls to 0"),

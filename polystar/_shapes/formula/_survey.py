@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ _ROUND = 600  # a round costs as much as so many more cells
 _MOST_CELLS = 1_500_000
 _FINEST = 2.0**-44  # the half-width at which a cell is left as it is
 _FOLLOWED = 32  # cells that are followed towards a fault
-_ASIDE, _FAR = 1e-7, 1.5  # at a pole or a zero, f changes by that factor within that angle
+_SIGNS_OF_A_POLE = (1e-7, 1.5), (1e-5, 100)  # or of a zero: an angle, and by what factor f changes
 
 
 class Findings(NamedTuple):
@@ -181,12 +182,13 @@ class _Survey:
 
     def _refuse_a_pole_or_zero(self, finest: _Leaves) -> None:
         """The finest cells have no enclosure there, and f is far from its values on either side."""
-        dim = self._program.dim
-        for direction, value in zip(finest.cells.directions, finest.central_value):
-            around = unit(direction + _ASIDE * np.vstack([np.eye(dim), -np.eye(dim)]))
-            sides = checked_values(self._program, self._function, around).reshape(2, dim)
+        axes = np.eye(self._program.dim)
+        centres = zip(finest.cells.directions, finest.central_value)
+        for (direction, value), (angle, factor) in product(centres, _SIGNS_OF_A_POLE):
+            around = unit(direction + angle * np.vstack([axes, -axes]))
+            sides = checked_values(self._program, self._function, around).reshape(2, -1)
             for fault, ratios in ("has a pole", value / sides), ("falls to 0", sides / value):
-                if (ratios > _FAR).all(axis=0).any():
+                if (ratios > factor).all(axis=0).any():
                     fault += ", as far as floats can tell,"
                     raise refusal(self._function, fault, direction.round(9))
 
@@ -216,8 +218,8 @@ class _Survey:
             return Findings(self._regularity(leaves), above(share / (1 - share)) + EPS, shortfall)
         place = vector_text(leaves.cells.directions[shares.argmax()])
         shortfall = shortfall or (
-            f"the formula's accuracy in floats could not be established: near the direction "
-            f"{place}, its terms may cancel too much"
+            "the formula's accuracy in floats could not be established: near the direction "
+            f"{place}, its terms may cancel too much, or be too large"
         )
         return Findings(self._regularity(leaves), math.inf, shortfall)
 
