@@ -11,6 +11,7 @@ from .._common.recurrence import sphere_area
 from .._common.rounding import ARITHMETIC, above, below, representable
 from ..results import Measurement
 from ..theory import HardFunction
+from ._equation import Equation
 from ._linear_image import LinearImage
 from ._regularity import Regularity
 from ._shape import ExactSlices, Shape, Support
@@ -39,6 +40,7 @@ class Ball(Shape):
         self.support = Support(self._highest, self.noise, self.cost)
         self.tangents = self.tangents_from(self._highest)
         self.exact_slices = ExactSlices(self._slices, self._gradients, self.cost)
+        self.equation = Equation.of_lp_ball(dim, 2)
 
     def gauge(self, x: Array) -> Array:
         return np.ones(len(x))
@@ -121,6 +123,8 @@ class LpBall(Shape):
         diagonal = dim ** (0.5 - 1 / p)
         inner, outer = min(diagonal * (1 - self.noise), 1), max(diagonal * (1 + self.noise), 1)
         self.regularity = Regularity.of_kernel(inner, outer) if p > 1 else Regularity(inner, outer)
+        if p % 2 == 0:
+            self.equation = Equation.of_lp_ball(dim, int(p))
         if self.convex:
             self.tangents = self.tangents_from(partial(_norm_and_gradient, p=p))
             self.support = Support(

@@ -160,6 +160,9 @@ class Declared(Shape):
 
     @cached_property
     def regularity(self) -> Regularity:  # type: ignore[override]
+        return self.declared_regularity()
+
+    def declared_regularity(self) -> Regularity:
         """The radii follow from convexity, or from the constant and ever finer grids."""
         known = self.searched_regularity(_SEARCHED) if self.convex else self.stated_regularity
         for nodes in (2e3, 3e4, 5e5) if self._kappa < math.inf else ():

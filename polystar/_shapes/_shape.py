@@ -21,6 +21,7 @@ from .._definitions import Definition
 from .._search import Cells
 from ..results import Measurement
 from ..sphere import Cubature, Expansion, integrate_subspheres
+from ._equation import Equation
 from ._linear_map import LinearMap
 from ._regularity import Regularity
 from ._shell import Shell
@@ -115,12 +116,15 @@ class Shape:
     runs_user_code = False  # which may be slow, and is kept to one thread
 
     regularity = Regularity()  # radii and Lipschitz constants
+    is_deferred = (
+        False  # whether those take seconds to find, and so must wait until they are needed
+    )
     support: Support | None = None
     tangents: Tangents | None = None
     boundary: Boundary | None = None
     exact_slices: ExactSlices | None = None
     linear_bounds: LinearBounds | None = None
-    distance_from: DistanceFrom | None = None
+    equation: Equation | None = None  # one that holds on the whole boundary
     polynomial: Polynomial | None = None
     preimage: Preimage | None = None
     definition: Definition | None = None  # the exact input, from which values in balls follow
@@ -185,6 +189,17 @@ class Shape:
 
     def values(self, function: str, x: Array) -> Array:
         return self.radial(x) if function == "radial" else self.gauge(x)
+
+    @cached_property
+    def distance_from(self) -> DistanceFrom | None:
+        return self._distance_by_equation if self.is_deferred or self.equation else None
+
+    def _distance_by_equation(self, q: Expansion, function: str) -> float:
+        if self.equation is None:
+            return math.inf
+        first, outer = float(self.values(function, np.eye(self.dim)[:1])[0]), self.regularity.outer
+        noise = self.noise if self.trusted else math.inf
+        return self.equation.distance(q, function, outer=outer, first=first, noise=noise)
 
     def gauge_at(self, points: Array) -> Array:
         """γ at nonzero vectors of any length and shape."""

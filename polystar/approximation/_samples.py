@@ -1,9 +1,10 @@
 """A body's values on a rule, which can stand in for the body."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -25,15 +26,18 @@ from ._dispatch import Dispatch
 
 @dataclass(frozen=True, eq=False)
 class SampleSet:
-    """The inside of `Samples`. What it says of the body has the names that a shape uses."""
+    """The inside of `Samples`. What it says of the body has the names that a shape uses.
+
+    `constants` and `error` may be functions, which are called when a bound first needs them.
+    """
 
     rule: Cubature
     function: str
     values: Array
     center: Array
-    stated_regularity: Regularity
+    constants: Regularity | Callable[[], Regularity]
     symmetric: bool
-    noise: float
+    error: float | Callable[[], float]
 
     def __post_init__(self) -> None:
         frozen(self.values), frozen(self.center)
@@ -41,6 +45,14 @@ class SampleSet:
     @property
     def dim(self) -> int:
         return self.rule.dim
+
+    @cached_property
+    def stated_regularity(self) -> Regularity:
+        return self.constants() if callable(self.constants) else self.constants
+
+    @property
+    def noise(self) -> float:
+        return self.error() if callable(self.error) else self.error
 
     def values_of(self, function: str) -> Array:
         return self.values if function == self.function else 1 / self.values
@@ -164,20 +176,20 @@ def taken(
         dispatch.fill(values, source, function, rule)
     source.check_samples(rule, function, values)
     center = np.zeros(source.dim) if source.center is None else source.center.copy()
-    samples = SampleSet(
-        rule, function, values, center, Regularity(), source.symmetric, source.noise
-    )
-    return (
-        replace(samples, stated_regularity=_constants(source, samples))
-        if source.trusted
-        else samples
-    )
+    noise = partial(getattr, source, "noise")
+    samples = SampleSet(rule, function, values, center, Regularity(), source.symmetric, noise)
+    if source.is_deferred:
+        return replace(samples, constants=partial(_constants, source, samples))
+    return replace(samples, constants=_constants(source, samples), error=source.noise)
 
 
 def _constants(shape: Shape, samples: SampleSet) -> Regularity:
     """What the body declares, if that gives the sampled function a constant. Otherwise it follows
     from the radii, which dense samples bound, or else a short search."""
-    known, function, rule = shape.stated_regularity, samples.function, samples.rule
+    if not shape.trusted:
+        return Regularity()
+    known = shape.regularity if shape.is_deferred else shape.stated_regularity
+    function, rule = samples.function, samples.rule
     if known.constant(function) < math.inf:
         return known
     if not (shape.convex or min(known.radial, known.gauge) < math.inf):

@@ -5,6 +5,7 @@ from ._basis import check_size, degrees, harmonics
 from ._bumps import HardFunction, bumps_at, spread_points
 from ._cubature import Cubature, ProductRule, largest_count, product_rule
 from ._curvature import concavity
+from ._equal_angles import EqualAngles
 from ._expansion import Expansion
 from ._extrema import maximise, positive_floor
 from ._filter import (

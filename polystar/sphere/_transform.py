@@ -47,7 +47,7 @@ def _analyse_circle(rings: Array, degree: int) -> Array:
     return sums
 
 
-def _synthesise_circle(rows: Array, count: int) -> Array:
+def synthesise_circle(rows: Array, count: int) -> Array:
     """Values on each ring, from one column of coefficients per ring. Needs degree < count."""
     if 2 * count <= SHORT_CIRCLE:
         return rows.T @ _waves(count, len(rows) // 2)[1:]
@@ -161,7 +161,7 @@ def _synthesise_space(coefficients: Array, degree: int, count: int) -> Array:
         even, odd = (padded[band, :, :, : table.shape[2]] @ table).swapaxes(0, 1)
         rows[band, :, (count - 1) // 2 :: -1] = even - odd
         rows[band, :, count // 2 :] = even + odd
-    return _synthesise_circle(rows.reshape(-1, count)[1:], count)
+    return synthesise_circle(rows.reshape(-1, count)[1:], count)
 
 
 def analyse(values: Array, dim: int, degree: int, count: int) -> Array:
@@ -189,4 +189,4 @@ def synthesise(coefficients: Array, dim: int, degree: int, count: int) -> Array:
     data = coefficients[:, None]
     for level in range(dim, 2, -1):
         data = synthesise_axis(data, level, degree, count)
-    return _synthesise_circle(data, count)
+    return synthesise_circle(data, count)

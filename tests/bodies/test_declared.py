@@ -30,7 +30,7 @@ def in_ring(points):
 )
 def test_every_way_to_give_a_quartic_ball(body):
     assert body.radial(POINTS) == pytest.approx(ps.gallery.lp_ball(3, 4).radial(POINTS), rel=1e-12)
-    assert body.lipschitz() is None
+    assert (body.lipschitz() is None) == ("inequalities" not in repr(body))
 
 
 def test_the_elliptope_by_its_minors():

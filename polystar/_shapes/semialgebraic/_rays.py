@@ -6,7 +6,6 @@ the true ones. Where terms cancel too much for that, it is found again in exact 
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +18,8 @@ from ..._search import climb, distinct_leaders, scatter
 from ...errors import InputError
 from .._declared import Declarations, Declared
 from .._membership import bisect, check_single_exit
+from ._logic import Formula, joined
 
-Formula = int | tuple[Any, list["Formula"]]  # an inequality's index, or (and or or, its parts)
 _NEAR, _FAR = 1e-100, 1e100
 _EXACT_COST = 1e6  # nominal nanoseconds per ray; tuned
 
@@ -46,11 +45,18 @@ def _inverse_roots(coefficients: Array) -> Array:
     return np.linalg.eigvals(companions).real
 
 
-def _joined(formula: Formula, truths: list[Any]) -> Any:
-    if isinstance(formula, int):
-        return truths[formula]
-    join, parts = formula
-    return join.reduce([_joined(part, truths) for part in parts])
+def _along_exactly(terms: Terms, ray: list[Fraction]) -> list[Fraction]:
+    coefficients = [Fraction(0)] * (max(map(sum, terms)) + 1)
+    for powers, c in terms.items():
+        coefficients[sum(powers)] += c * math.prod(map(pow, ray, powers))
+    return coefficients
+
+
+def _unbounded(direction: Array) -> InputError:
+    return InputError(
+        f"the set is unbounded in the direction {vector_text(direction)}; "
+        "add an inequality that closes it"
+    )
 
 
 class Semialgebraic(Declared):
@@ -93,6 +99,12 @@ class Semialgebraic(Declared):
                 f"{vector_text(tip.round(9))}; add an inequality that closes it"
             )
 
+    def refuse_endless(self, ray: list[Fraction]) -> None:
+        """Far out on a ray, each inequality has the sign of its last coefficient that is not 0."""
+        lines = [_along_exactly(terms, ray) for terms in self._polynomials]
+        if joined(self._formula, [[*filter(None, line)][-1] > 0 for line in lines]):
+            raise _unbounded(unit(np.array(ray, float)))
+
     def _along(self, x: Array) -> tuple[list[Array], list[Array], list[Array]]:
         """Each inequality's coefficients in t, indexed [power, ray]; then lowered, and raised, by
         more than the rounding of this and of Horner's rule.
@@ -119,7 +131,7 @@ class Semialgebraic(Declared):
 
     def _holds(self, rows: list[Array], t: Array) -> NDArray[np.bool_]:
         with np.errstate(over="ignore"):
-            return _joined(self._formula, [_horner(row, t) >= 0 for row in rows])
+            return joined(self._formula, [_horner(row, t) >= 0 for row in rows])
 
     def _evaluate(self, x: Array) -> Array:
         radii = np.empty(len(x))
@@ -128,10 +140,7 @@ class Semialgebraic(Declared):
             for some in chunks(len(rays := part.start + np.flatnonzero(doubtful)), 64):
                 radii[rays[some]] = self._exact(x[rays[some]])
         if (endless := radii > _FAR / 2).any():
-            raise InputError(
-                f"the set is unbounded in the direction {vector_text(x[endless.argmax()])}; "
-                "add an inequality that closes it"
-            )
+            raise _unbounded(x[endless.argmax()])
         return radii
 
     def _rough(self, x: Array) -> tuple[Array, NDArray[np.bool_]]:
@@ -150,19 +159,16 @@ class Semialgebraic(Declared):
         return t, ~self._holds(below, t - step) | (self._holds(above, t + step) & (t < _FAR / 2))
 
     def _exact(self, x: Array) -> Array:
-        def along(terms: Terms, ray: list[Fraction]) -> Any:
-            coefficients = [Fraction(0)] * (max(map(sum, terms)) + 1)
-            for powers, c in terms.items():
-                coefficients[sum(powers)] += c * math.prod(map(pow, ray, powers))
-            return to_univariate(coefficients)
-
         rays = [[*map(Fraction, ray)] for ray in x.tolist()]
-        lines = [[along(terms, ray) for ray in rays] for terms in self._polynomials]
+        lines = [
+            [to_univariate(_along_exactly(terms, ray)) for ray in rays]
+            for terms in self._polynomials
+        ]
 
         def inside(t: Array) -> NDArray[np.bool_]:
             points = [to_fmpq(Fraction(value)) for value in t.tolist()]
             signs = [np.array([g(s) >= 0 for g, s in zip(line, points)]) for line in lines]
-            return _joined(self._formula, signs)
+            return joined(self._formula, signs)
 
         return bisect(inside, np.full(len(x), _NEAR), np.full(len(x), _FAR))
 

@@ -18,7 +18,8 @@ from .. import _centres
 from .._declared import Declarations
 from .._shape import Shape
 from ..faceted import PolytopeShape, from_halfspaces
-from ._rays import Formula, Semialgebraic
+from ._established import Established
+from ._logic import Formula
 
 
 def _parsed(join: Any, parts: Any, leaves: list[Any]) -> Formula:
@@ -107,7 +108,7 @@ def shape_of_inequalities(
     else:
         polynomials = [_normalised(leaf, g, point) for leaf, g in zip(leaves, margins)]
         shape, definition = (
-            Semialgebraic(formula, polynomials, point, declared),
+            Established(formula, polynomials, point, declared),
             _defined(formula, margins),
         )
     shape.definition = _centres.centred(_unless_inexact(definition, leaves), center, shape.center)
