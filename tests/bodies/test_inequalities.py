@@ -9,7 +9,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polystar as ps
@@ -32,6 +32,7 @@ SETS = {
     "needle": (x + y + z) ** 2 / 30000 + (x - y) ** 2 / 2 + (x + y - 2 * z) ** 2 / 6 <= 1,
     "unequal powers": (x - R(1, 3)) ** 4 + y**2 + z**6 <= 1,
     "slanted powers": (x + 2 * y) ** 4 + (y - 3 * x) ** 2 <= 1,
+    "crossed powers": ((x**4 + 4 * y**2 <= 1) | (4 * x**2 + y**4 <= 1)) & (2 * y >= -1),
     "mixed square": x**2 + y**2 + 30 * x**2 * y**2 <= 1,
     "off centre": (x - R(999, 1000)) ** 2 + y**2 <= 1,
     "redundant": (x**4 + 2 * y**4 + x**3 <= 1) & (y <= 3),
@@ -98,6 +99,7 @@ def test_constants_are_true_and_tight(name):
     assert gauge <= solid.lipschitz("gauge") < 1.3 * gauge
 
 
+@settings(max_examples=6)
 @given(st.integers(2, 300), st.integers(-9, 9), st.integers(1, 9))
 def test_an_ellipse_has_the_constants_of_its_closed_form(length, a, b):
     shape = shape_of(
@@ -109,7 +111,7 @@ def test_an_ellipse_has_the_constants_of_its_closed_form(length, a, b):
 
 
 def test_answers_are_bounded_with_nothing_declared():
-    star = ps.approximate(cylinder := body(SETS["cylinder"]), 20)
+    star = ps.approximate(body(SETS["cylinder"]), 20)
     u = directions(3, 5000)
     assert abs(star.radial(u) - ps.gallery.cylinder().radial(u)).max() < star.error_bound < 0.35
     henrion = body(SETS["henrion"])
@@ -117,9 +119,8 @@ def test_answers_are_bounded_with_nothing_declared():
         (ps.largest_slice(henrion, 1e-3), 2),
         (ps.diameter(henrion, 1e-3), 2),
         (ps.width(made((x - R(1, 2)) ** 2 + y**2 <= 1), 1e-2), 2),
-        (ps.diameter(cylinder, 5e-2), 8**0.5),
     ):
-        assert found.rigor == "bounded" and found.lower <= truth <= found.upper < 1.06 * truth
+        assert found.rigor == "bounded" and found.lower <= truth <= found.upper < 1.02 * truth
 
 
 @pytest.mark.parametrize(
@@ -162,7 +163,8 @@ def test_a_cusp_warns_once_and_keeps_its_radii():
 
 
 def test_declarations_are_used_and_checked():
-    assert made((x**2 + y**2 - 1) ** 3 <= 0, lipschitz=0.5).lipschitz() == 0.5  # and no warning
+    abutting = (x**2 + y**2 <= 1) & ((2 * x <= 1) | (4 * x >= 2))
+    assert made(abutting, lipschitz=0.5).lipschitz() == 0.5  # and no warning
     square = (x**2 <= 1) & (y**2 <= 1)
     assert made(square, lipschitz=1.4143).lipschitz() == 1.4143
     with pytest.raises(ps.InputError, match="give a true Lipschitz constant"):

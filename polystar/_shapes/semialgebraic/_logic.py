@@ -9,6 +9,10 @@ Formula = int | tuple[Any, list["Formula"]]  # an inequality's index, or (and or
 Signs = NDArray[np.int_]  # 1 where it surely holds, −1 where it surely fails, and else 0
 
 
+def leaves(formula: Formula) -> set[int]:
+    return {formula} if isinstance(formula, int) else set().union(*map(leaves, formula[1]))
+
+
 def joined(formula: Formula, truths: list[Any]) -> Any:
     if isinstance(formula, int):
         return truths[formula]

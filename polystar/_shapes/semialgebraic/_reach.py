@@ -21,7 +21,7 @@ from ..._common.matrices import ExactMatrix
 from ..._common.progress import pulse
 from .._substitution import changed_power, degree_of, substituted
 from ._boxes import projective_cover
-from ._logic import Formula, joined_signs
+from ._logic import Formula, joined_signs, leaves
 from ._taylor import MOST_ENTRIES, Taylor, levelled, table_size
 
 _WORK, _WORK_OF_A_ROUND = 2e8, 1e6  # tuned: nominal nanoseconds for one choice of weights
@@ -103,14 +103,30 @@ def _weighted_radius(formula: Formula, polynomials: list[Terms], basis: ExactMat
     return math.inf
 
 
+def _radius(formula: Formula, polynomials: list[Terms], sizes: ExactMatrix) -> float:
+    """Each part of a union may need its own weights, and any part bounds an intersection."""
+    join, parts = (np.logical_and, []) if isinstance(formula, int) else formula
+    if join is np.logical_or:
+        radius = 0.0
+        for part in parts:
+            if (radius := max(radius, _radius(part, polynomials, sizes))) == math.inf:
+                break
+        return radius
+    for part in parts:
+        if not isinstance(part, int) and (radius := _radius(part, polynomials, sizes)) < math.inf:
+            return radius
+    dim, used = len(sizes.numerators), leaves(formula)
+    own = [terms if i in used else {(0,) * dim: Fraction(1)} for i, terms in enumerate(polynomials)]
+    radius = _weighted_radius(formula, own, sizes)
+    if radius == math.inf and math.comb(max(map(degree_of, own)) + dim, dim) <= _MOST_TERMS:
+        basis = _aligned([substituted(terms, sizes) for terms in own], dim)
+        return _weighted_radius(formula, own, sizes @ basis)
+    return radius
+
+
 def enclosing_radius(formula: Formula, polynomials: list[Terms], frame: Array) -> float:
     """Infinite if none is found, or none is needed. `frame` takes a ball to roughly the set."""
-    dim, sizes = len(frame), ExactMatrix.of(np.diag(norms(frame)))
     rounder = [substituted(terms, ExactMatrix.of(frame)) for terms in polynomials]
-    if _least_w(formula, rounder, [1] * dim):
+    if _least_w(formula, rounder, [1] * len(frame)):
         return math.inf
-    radius = _weighted_radius(formula, polynomials, sizes)
-    if radius == math.inf and math.comb(max(map(degree_of, polynomials)) + dim, dim) <= _MOST_TERMS:
-        basis = _aligned([substituted(terms, sizes) for terms in polynomials], dim)
-        return _weighted_radius(formula, polynomials, sizes @ basis)
-    return radius
+    return _radius(formula, polynomials, ExactMatrix.of(np.diag(norms(frame))))
