@@ -8,6 +8,7 @@ SEED ?= 0
 demo: .venv/installed
 	mkdir -p build
 	$(BIN)/polystar approximate examples/house.ine --degree 30 -o build/house.json
+	$(BIN)/polystar approximate examples/house.ine --degree 30 --best
 	$(BIN)/polystar slice examples/house.ine
 
 test: .venv/installed-dev

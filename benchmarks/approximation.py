@@ -10,6 +10,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 import polystar as ps
+from polystar.approximation import error_found
 
 from .harness import Row, agree, budget, directions, faster, measure, require, within
 
@@ -72,7 +73,7 @@ def large_jobs() -> Iterator[Row]:
     for dim, degree in ((3, 200), (5, 30), (6, 16)):
         cube = ps.gallery.cube(dim)
         run = measure(lambda c=cube, d=degree: ps.approximate(c, d), cold=True)
-        require(ps.measure_error(run.answer, cube).value < run.answer.error_bound, "the bound")
+        require(error_found(run.answer, cube) < run.answer.error_bound, "the bound")
         yield budget(
             f"Cube, dim {dim}, degree {degree}", run, 1, f"{run.answer.node_count:,} nodes"
         )

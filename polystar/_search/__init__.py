@@ -8,6 +8,7 @@ from ._branching import branch_and_bound
 from ._budget import Budget, Function, warn_if_short
 from ._cells import HIGHEST_COVERED_DIM, Cells, scatter, tangents
 from ._climb import ascend, climb, climb_each, distinct_leaders, explore, spacing
+from ._descent import descend
 from ._hull import Hull, convex_hull, highest, most_facets, ridge_keys
 from ._norms import convex_floor, cut_down, greatest_on_cells, least_on_cells
 from ._simplices import Simplices

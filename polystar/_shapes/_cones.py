@@ -19,7 +19,8 @@ from .._common.arrays import Array, norms, subtended, unit
 from .._common.rounding import ARITHMETIC, above, below
 from .._search import HIGHEST_COVERED_DIM, Simplices
 from ..sphere import Expansion
-from ._shape import LinearBounds, Shape
+from ._rounded_edges import bounds_near
+from ._shape import Shape
 from ._shell import Shell
 
 Bounds = tuple[Array, Array]  # low and high, indexed [cone, edge]
@@ -98,11 +99,8 @@ def _by_slope(shape: Shape, function: str, cones: Simplices) -> Bounds:
     return np.tile(below(low)[:, None], shape.dim), np.tile(above(high)[:, None], shape.dim)
 
 
-def _from_the_shape(own: LinearBounds, cones: Simplices) -> Bounds:
-    """With no Lipschitz constant, nothing would bridge the gap that a rounded corner leaves."""
-    low, high = own.at(cones.edges)
-    exact = (cones.drift == 0)[:, None]
-    return np.where(exact, low, 0), np.where(exact, high, math.inf)
+def _from_the_shape(shape: Shape, cones: Simplices) -> Bounds:
+    return bounds_near(shape, cones.edges, float(cones.edge_error.max()))
 
 
 def cone_bounds(shape: Shape, function: str, *, even: bool = False) -> ConeBounds | None:
@@ -123,7 +121,7 @@ def cone_bounds(shape: Shape, function: str, *, even: bool = False) -> ConeBound
         p, known_function = shape.polynomial
         bounds, cost = partial(polynomial_bounds, p), shape.dim * shape.cost
     elif own := shape.linear_bounds:
-        bounds, cost = partial(_from_the_shape, own), own.cost
+        bounds, cost = partial(_from_the_shape, shape), own.cost
     elif shape.point_noise == math.inf:
         return None
     elif shape.convex and shape.regularity.inner > 0:

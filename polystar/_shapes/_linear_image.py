@@ -1,6 +1,5 @@
 """The image of a shape under a linear map."""
 
-import math
 from fractions import Fraction
 from functools import cached_property
 
@@ -13,29 +12,13 @@ from ..results import Measurement
 from ._equation import Equation
 from ._linear_map import LinearMap
 from ._polar import polar_of
-from ._regularity import Regularity, inverse
+from ._regularity import Regularity
+from ._rounded_edges import bounds_near
 from ._shape import LinearBounds, Preimage, Shape, Support, Tangents
 
 
 def image_of(shape: Shape, matrix: ExactMatrix) -> Shape:
     return shape.known_image(matrix) or LinearImage(shape, matrix)
-
-
-def _on_wider_cones(bounds: LinearBounds, edges: Array, error: float) -> tuple[Array, Array]:
-    """Bounds that hold for any edges within `error` of these.
-
-    Each edge a gives way to the 2 n corners a ± r e_k. Their hull holds the ball of radius r/√n
-    about a, so r = 2 n error leaves room for their own rounding. The worst corner is taken, and its
-    length, which is 1 to within 2 r, is allowed for.
-    """
-    count, dim = len(edges), edges.shape[2]
-    if (reach := 2 * dim * error) > MOST_NOISE:
-        return np.zeros(edges.shape[:2]), np.full(edges.shape[:2], np.inf)
-    corners = unit(edges[:, :, None] + reach * np.vstack([np.eye(dim), -np.eye(dim)]))
-    ends = bounds.at(corners.reshape(count, edges.shape[1] * 2 * dim, dim))
-    low, high = (end.reshape(corners.shape[:3]) for end in ends)
-    low, high = low.min(axis=2), high.max(axis=2)
-    return low - 2 * reach * np.abs(low), high + 2 * reach * np.abs(high)
 
 
 class LinearImage(Shape):
@@ -68,6 +51,10 @@ class LinearImage(Shape):
             self.base.noise, self.base.regularity.log if self.trusted else 0
         )
 
+    @property
+    def likely_noise(self) -> float:
+        return self.map.noise_after(self.base.likely_noise, 0) if self.is_deferred else self.noise
+
     @cached_property
     def regularity(self) -> Regularity:  # type: ignore[override]
         known = self.base.regularity.mapped(self.map.least, self.map.greatest)
@@ -87,21 +74,10 @@ class LinearImage(Shape):
         return base and LinearBounds(self._bounds_on_cones, base.cost + 50 * self.dim)
 
     def _bounds_on_cones(self, edges: Array) -> tuple[Array, Array]:
-        """The base's bounds on the edges A⁻¹a_i, each of which is off by `rounding` of its length.
-
-        The base's gauge has a gradient of at most L, so it moves by L Σ λ_i |error_i|, which is
-        linear in λ. With no such L the cone is widened instead.
-        """
-        base, known = self.base.linear_bounds, self.base.regularity
-        assert base is not None
+        """The base's bounds on the edges A⁻¹a_i, each off by `rounding` of its length."""
         lengths = norms(pulled := edges @ self.map.inverse.T)
-        pulled /= lengths[..., None]
-        if (gradient := above(math.hypot(known.gauge, inverse(known.inner)))) < math.inf:
-            (low, high), moved = base.at(pulled), gradient * self.map.rounding
-        else:
-            (low, high), moved = _on_wider_cones(base, pulled, self.map.rounding), 0.0
-        low, high = low - moved - 4 * EPS * np.abs(low), high + moved + 4 * EPS * np.abs(high)
-        return np.where((low < 0).all(axis=1, keepdims=True), 0, low) * lengths, high * lengths
+        low, high = bounds_near(self.base, pulled / lengths[..., None], self.map.rounding)
+        return low * lengths, high * lengths
 
     @property
     def support(self) -> Support | None:  # type: ignore[override]

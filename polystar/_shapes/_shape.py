@@ -116,9 +116,7 @@ class Shape:
     runs_user_code = False  # which may be slow, and is kept to one thread
 
     regularity = Regularity()  # radii and Lipschitz constants
-    is_deferred = (
-        False  # whether those take seconds to find, and so must wait until they are needed
-    )
+    is_deferred = False  # whether those take seconds to find, and so wait until they are needed
     support: Support | None = None
     tangents: Tangents | None = None
     boundary: Boundary | None = None

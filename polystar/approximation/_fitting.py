@@ -29,7 +29,7 @@ _LARGE_CAP = math.radians(20)  # tuned: a smaller one is never complained of
 
 def _checked(points: Any, weights: Any) -> tuple[Array, Array, Array]:
     """The directions, the radii, and the roots of the weights, scaled to mean square 1."""
-    rows = checks.moderate("points", checks.floats("points", points, 2))
+    rows = checks.floats("points", points, 2)
     if rows.shape[1] < 2:
         raise InputError(f"points has shape {rows.shape}; it must be (count, dim), with dim >= 2")
     Limit.DIM.check(rows.shape[1], "the fit", "Give one point in each row")
@@ -47,7 +47,7 @@ def _checked(points: Any, weights: Any) -> tuple[Array, Array, Array]:
             f"there are too few points: {len(rows)} in dim {rows.shape[1]}, and a fit needs at "
             f"least {2 * rows.shape[1] + 1}, spread all round the origin"
         )
-    masses = masses / masses.max()
+    rows, masses = checks.moderate("points", rows), masses / masses.max()
     return unit(rows), norms(rows), np.sqrt(masses / masses.mean())
 
 

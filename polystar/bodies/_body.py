@@ -28,6 +28,7 @@ from .._shapes import (
 from ..errors import InputError
 from ..results import Measurement
 
+_ROOM_WITHOUT_CONSTANTS = 1e-12  # tuned
 _KINDS: dict[type[Shape], type[Body]] = {}  # the public class for each kind of shape that has one
 
 
@@ -170,7 +171,8 @@ class Body:
         """The body on which SymPy polynomial inequalities all hold; `&` and `|` may join them.
 
         Every crossing of each ray is found, so a ray that enters the set again is reported.
-        `lipschitz` is a constant of the radial function, and `center` the point that becomes the
+        The body establishes its own constants when a bound first needs them; where that fails,
+        `lipschitz` declares one for the radial function. `center` is the point that becomes the
         origin. Linear inequalities give a `Polytope`.
 
         >>> import sympy
@@ -258,11 +260,11 @@ class Body:
         """Whether γ(x) <= 1, with room for rounding.
 
         The boundary is then in, if the body has a Lipschitz constant and radii within 1e12 of each
-        other, and is not a black box.
+        other, and is not a black box. A formula gets a room of about 1e-12.
         """
         shape, gauges = self._inner, self.gauge(x)
-        if not np.any((gauges > 1) & (gauges < 1 + MOST_NOISE)):  # the noise may take a survey
-            return gauges <= 1
+        if shape.is_deferred:  # its constants are not worth finding for this
+            return gauges <= 1 + max(shape.likely_noise, _ROOM_WITHOUT_CONSTANTS)
         room = (
             shape.preimage.map.noise_after(shape.preimage.base.noise, 0)
             if shape.preimage

@@ -250,7 +250,7 @@ def test_a_time_limit_leaves_true_bounds_and_a_warning(limit):
     assert (inner.radial(points) <= cube.radial(points)).all()
     assert (cube.radial(points) <= outer.radial(points)).all()
     with pytest.warns(ps.PolystarWarning, match="time limit"):
-        found = ps.measure_error(star, cube, 1e-9, limit / 10)
+        found = ps.measure_error(star := ps.approximate(cube, 12), cube, 1e-9, limit / 10)
     assert errors(star, cube, points).max() <= found.upper
 
 

@@ -30,6 +30,8 @@ from ._values import checked_values
 class FormulaShape(Shape):
     """`program` computes its `function`. The constants are established when first asked for."""
 
+    is_deferred = True
+
     def __init__(self, program: Program, function: str) -> None:
         self._program, self._function = program, function
         self.dim, self.symmetric = program.dim, program.is_even()
@@ -67,6 +69,10 @@ class FormulaShape(Shape):
     @property
     def regularity(self) -> Regularity:  # type: ignore[override]
         return self._findings.regularity
+
+    @property
+    def stated_regularity(self) -> Regularity:
+        return Regularity()
 
     @property
     def trusted(self) -> bool:  # type: ignore[override]

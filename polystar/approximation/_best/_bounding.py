@@ -25,7 +25,7 @@ class Aims(NamedTuple):
 
 def aims_for(dim: int) -> Aims:
     """All are tuned."""
-    by_dim = {2: Aims(0.005, 5, 0.004, 10), 3: Aims(0.05, 8, 0.02, 20), 4: Aims(0.15, 10, 0.1, 20)}
+    by_dim = {2: Aims(0.005, 5, 0.004, 10), 3: Aims(0.07, 6, 0.02, 20), 4: Aims(0.15, 8, 0.1, 20)}
     return by_dim.get(dim, Aims(0.3, 8, 0.3, 8))
 
 
@@ -74,7 +74,7 @@ def bounded(
         with phase(0.7), budget.interruptible():
             bracket_error(error, best, share_of(budget, 0.9, gap, aims.bound_seconds), surrogate)
         results.append(Bounded(p, least, max(best.value, search.best.error), best.upper))
-        if best.value <= _MISSED * search.best.error or search.is_only_rounding or budget.over:
+        if best.value <= _MISSED * search.best.error + search.noise or budget.over:
             break
         with phase(0.3), budget.interruptible():
             further = share_of(budget, 0.3, aims.search, aims.search_seconds)

@@ -7,15 +7,15 @@ derivatives by the values are masses for the theorem in `_floor.py`.
 """
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from ..._common.arrays import Array, Indices, unit
 from ..._common.progress import phase, pulse
 from ..._common.recurrence import sphere_area
-from ..._search import Budget, climb_each
+from ..._search import Budget, climb_each, descend
 from ...sphere import Expansion
 from .._errors import Deviation
 from ._floor import balanced, error_floor
@@ -25,6 +25,7 @@ from ._points import Points
 _DOUBLINGS = (2, 3, 4, 5, 6, 6, 7, 7, 8, 8, 9, 9, 10, 10)  # of the exponent, in each stage
 _STEPS = 80  # of L-BFGS in a stage
 _MOST_CLIMBS, _CLIMBING = 1500, 4e8  # in a stage: peaks, and nominal nanoseconds for them
+_SMOOTH = 1e-4  # a relative error so small has round peaks, which the grid nearly meets
 _CLIMB_ROUNDS = 5  # for each dimension of the sphere
 _FURTHER_WEIGHT = 4  # of a further point, in nodes of the grid
 _DEEPEST_DIP = 0.8  # how far below f, relative to f, the polynomial is meant to go
@@ -38,10 +39,6 @@ class Candidate:
     p: Expansion
     error: float
     direction: Array
-
-
-class _Enough(Exception):
-    """Ends a run of L-BFGS."""
 
 
 def _thinned(directions: Array, spacing: float) -> Indices:
@@ -105,7 +102,9 @@ class Minimax:
         points, dim, residuals = self.points, self.points.dim, self._residuals()
         error = Deviation(self._polynomial(), points.shape, points.function, self._relative)
         each = 8 * dim * (dim - 1) * _CLIMB_ROUNDS * (error.cost + 100)
-        count = int(min(max(_CLIMBING / each, 8), _MOST_CLIMBS, 3 * points.size + 20))
+        is_smooth = np.abs(residuals / points.values * self._scales).max() < _SMOOTH
+        work = _CLIMBING / (5 if is_smooth else 1)
+        count = int(min(max(work / each, 8), _MOST_CLIMBS, 3 * points.size + 20))
         starts = self._starts(error, residuals, count)
         if missed is not None:
             starts = np.vstack([missed, starts])
@@ -127,9 +126,13 @@ class Minimax:
         points.replace_further(kept, peaks)
 
     @property
-    def is_only_rounding(self) -> bool:
+    def noise(self) -> float:
         size = 1.0 if self._relative else float(self.points.values.max())
-        return self.best.error <= _ROUNDING * size * (self.points.degree + 1)
+        return _ROUNDING * size * (self.points.degree + 1)
+
+    @property
+    def is_only_rounding(self) -> bool:
+        return self.best.error <= self.noise
 
     def run(self, budget: Budget, target: float | None = None) -> None:
         """Improve until the error is within the budget's tolerance of the floor, or until it is
@@ -155,8 +158,6 @@ class Minimax:
 
     def improve(self, budget: Budget) -> None:
         """One stage. The unknowns are the change of the coefficients, in units of the error."""
-        from scipy.optimize import minimize
-
         points, doublings = self.points, _DOUBLINGS[self._stage]
         self._stage += 1
         start, weights = self._residuals(), self._weights()
@@ -182,15 +183,13 @@ class Minimax:
             masses = powers / sizes * slopes * (value / top / total)
             if value < reached[0]:
                 reached = value, change.copy(), masses, residuals
-            budget.spend(points.cost)
-            if budget.over:
-                raise _Enough
             return value, points.symmetrised(points.moments(masses / scales))
 
         memory = int(min(max(1e7 / points.size, 4), 30))
-        options = {"maxfun": _STEPS, "maxiter": _STEPS, "maxcor": memory, "ftol": 1e-9, "gtol": 0}
-        with suppress(_Enough):
-            minimize(norm, np.zeros(points.size), jac=True, method="L-BFGS-B", options=options)
+        for _ in islice(descend(norm, np.zeros(points.size), memory), _STEPS):
+            budget.spend(points.cost)
+            if budget.over:
+                break
         _, change, masses, residuals = reached
         self._coefficients = self._coefficients + change * (level * np.mean(self._scales))
         self._offer_masses(masses, residuals * level)
