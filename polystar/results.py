@@ -97,7 +97,8 @@ class Extremum:
     """The outcome of a search over all directions.
 
     `value` is attained at the unit vector `direction`; `lower` and `upper` bracket the true
-    optimum. A side with no bound is infinite, or 0 for a size.
+    optimum. A side with no bound is infinite, or 0 for a size. A slice lies in the plane
+    ⟨direction, x⟩ = `offset`; for a central slice, and for anything else, `offset` is 0.
 
     >>> import polystar as ps
     >>> best = ps.approximate(ps.gallery.ball(3), degree=4).polynomial.maximum()
@@ -110,6 +111,7 @@ class Extremum:
     lower: float
     upper: float
     rigor: Rigor
+    offset: float = 0.0
 
     def __post_init__(self) -> None:
         import numpy as np
@@ -117,7 +119,7 @@ class Extremum:
         direction = np.array(self.direction, dtype=float)
         direction.flags.writeable = False
         object.__setattr__(self, "direction", direction)
-        for name in ("value", "lower", "upper"):
+        for name in ("value", "lower", "upper", "offset"):
             object.__setattr__(self, name, float(getattr(self, name)))
 
     def __float__(self) -> float:
@@ -133,12 +135,13 @@ class Extremum:
         return hash(self._key())
 
     def _key(self) -> tuple[Any, ...]:
-        return self.value, tuple(self.direction), self.lower, self.upper, self.rigor
+        return self.value, tuple(self.direction), self.lower, self.upper, self.rigor, self.offset
 
     def __repr__(self) -> str:
         lower, upper = bracket_text(self)
         direction = ", ".join(f"{round(x, 6) + 0.0:g}" for x in self.direction)
-        return f"Extremum({self.value:.12g} at ({direction}), in [{lower}, {upper}], {self.rigor})"
+        place = f"({direction})" + f", offset {self.offset:.6g}" * bool(self.offset)
+        return f"Extremum({self.value:.12g} at {place}, in [{lower}, {upper}], {self.rigor})"
 
     def _repr_latex_(self) -> str:
         lower, upper = (latex_number(end).replace("inf", r"\infty") for end in bracket_text(self))

@@ -12,3 +12,4 @@ from ._descent import descend
 from ._hull import Hull, convex_hull, highest, most_facets, ridge_keys
 from ._norms import convex_floor, cut_down, greatest_on_cells, least_on_cells
 from ._simplices import Simplices
+from ._workers import TASK_COST, Workers, checked_executor

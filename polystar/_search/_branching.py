@@ -33,6 +33,7 @@ def branch_and_bound(
     scale: float | None = None,
     threshold: float | None = None,
     floor: float = 0.0,
+    growing: bool = False,
 ) -> None:
     """Lower `best.upper` by halving the cells with the highest bounds.
 
@@ -41,12 +42,14 @@ def branch_and_bound(
     search stops when the bracket is narrow relative to `scale` (by default, to the value), or lies
     on one side of `threshold`. It aims no lower than `floor`, which is what rounding leaves.
 
-    The cells are boxes, unless `start` gives a cover of another kind.
+    The cells are boxes, unless `start` gives a cover of another kind. If `growing`, each round
+    may take a quarter of the work so far, so that a long search has enough to share out.
     """
     cells: Any = Cells.cover(len(best.direction), even=even) if start is None else start
     most_cells = min(_MOST_CELLS, _MOST_FLOATS // cells.floats_each)
     uppers, sizes = np.full(len(cells), best.upper), cells.sizes
     settled = -math.inf  # the highest bound among the cells set aside
+    spent = 0.0
     while True:
         level = best.lower + 0.9 * max(budget.tolerance, floor) * (scale or abs(best.value))
         if threshold is not None:
@@ -60,7 +63,8 @@ def branch_and_bound(
             return
         each = _MAKING + (cost(cells[uppers.argmax(keepdims=True)]) if callable(cost) else cost)
         keeping = _KEEPING * cells.floats_each * len(cells)
-        most = int(max(ROUND_SECONDS * 5e8, keeping) / each) + 1
+        most = int(max(ROUND_SECONDS * 5e8, keeping, growing * spent / 8) / each) + 1
+        most = min(most, most_cells // 4)
         chosen = np.flatnonzero(uppers >= level + (best.upper - level) / 4)
         if not len(chosen):  # what is left lies far below a cell too small to halve
             return
@@ -72,6 +76,7 @@ def branch_and_bound(
         with budget.interruptible():
             check_time()
             bounds = np.fmin(bound(children), bounds)
+        spent += each * len(children)
         budget.spend(each * len(children) + keeping + _ROUND)
         rest = np.ones(len(cells), bool)
         rest[chosen] = False

@@ -7,7 +7,7 @@ most (1 + e)^n − 1 times their absolute sum. The same holds within a plane, wi
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -133,6 +133,14 @@ class Slices(NamedTuple):
     gradients: Array  # along the sphere; zero unless they were asked for
 
 
+class ConeCuts(NamedTuple):
+    """Sums over the cones on the simplices, of the volumes in which a plane cuts them."""
+
+    outward: Array  # a lower bound, for the cones that are the right way out
+    inward: Array  # an upper bound, for the others
+    absolute: Array  # an upper bound, for all
+
+
 class _Cones(NamedTuple):
     """The cones over the simplices, in coordinates in which the body is round."""
 
@@ -156,6 +164,11 @@ class Shell:
     planes: Array
     noise: float
     aspect: float
+
+    def blurred(self, noise: float) -> "Shell":
+        """The same surface, for a body that is within this noise of the present one."""
+        total = resolved(self.noise + noise + self.noise * noise, "the body")
+        return replace(self, noise=total, aspect=self.aspect * (1 + noise) ** 2)
 
     @property
     def _height_error(self) -> float:
@@ -220,6 +233,18 @@ class Shell:
         batch = 2**20 // self.simplices.size // (normals.shape[1] - 1)
         spread(measure, chunks(len(normals), batch))
         return Slices(*(scale * part for part in found))
+
+    def cone_cuts(self, normals: Array, offsets: Array) -> ConeCuts:
+        """For planes with unit normals and positive offsets. The apex is one more knot."""
+        heights = self.vertices @ normals.T - offsets
+        extents = np.abs(heights).max(axis=0) + offsets
+        cut, owners = np.nonzero(self._tally(heights > 0))
+        t = np.column_stack([heights[self.simplices[cut], owners[:, None]], -offsets[owners]])
+        knots = np.ascontiguousarray(np.sort(t / extents[owners, None], axis=1).T)
+        weights = _splines(knots)[-1][0][0] * self._slice_scale / extents[owners]
+        sizes, errors = self._cones.determinants[cut], self._cones.errors[cut]
+        terms = np.maximum(sizes - errors, 0), np.maximum(errors - sizes, 0), np.abs(sizes) + errors
+        return ConeCuts(*(np.bincount(owners, weights * x, len(normals)) + 0.0 for x in terms))
 
     def _tally(self, marked: NDArray[np.bool_]) -> NDArray[np.uint8]:
         """For each simplex and each plane, the number of its corners that are marked."""

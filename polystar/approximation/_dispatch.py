@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from .._common import checks
 from .._common.arrays import Array
-from .._common.checks import brief
 from .._common.files import PathLike
 from .._common.progress import Progress, tracking
 from .._common.threads import chunks, spread
+from .._search import checked_executor
 from .._shapes import Shape
 from ..errors import InputError
 from ..sphere import Cubature
@@ -132,11 +132,7 @@ class Dispatch:
     chunk_size: int | None = None
 
     def __post_init__(self) -> None:
-        if not (self.executor is None or isinstance(self.executor, Executor)):
-            raise InputError(
-                f"executor is {brief(self.executor)}; it must be a concurrent.futures.Executor. "
-                "For a Dask client, pass client.get_executor()"
-            )
+        checked_executor(self.executor)
         if self.chunk_size is not None:
             checks.integer("chunk_size", self.chunk_size, 1)
 

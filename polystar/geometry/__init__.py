@@ -2,7 +2,8 @@
 
 from ._convexity import is_convex
 from ._intersection import intersection_body
-from ._slice_search import largest_slice, slice_volume, smallest_slice
+from ._one_slice import slice_volume
+from ._slice_search import largest_slice, smallest_slice
 from ._width_search import diameter, width
 
 __all__ = [

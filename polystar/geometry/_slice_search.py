@@ -1,52 +1,45 @@
-"""Central slices: one, the largest and the smallest. This file chooses among the theorems."""
+"""The largest and the smallest slice. This file chooses among the theorems."""
 
 import math
+from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from .._common import checks
 from .._common.arrays import Array
 from .._common.progress import Progress
-from .._common.rounding import noisy_function
+from .._common.rounding import compounded, noisy_function
 from .._search import Budget, warn_if_short
 from ..bodies import Body, shape_of
 from ..results import Extremum
 from . import _slices
+from ._plane_search import check_convex, search_all_planes
 from ._slice_proposals import polished, proposal
-from ._slices import SliceSearch
+from ._slice_theorems import cone_theorem, has_cone_theorem
+from ._slices import PlaneSearch, RoundFrame, SliceSearch
 from ._width_search import width_floor
 
 # All tuned. Where a bracket is known to close to some gap, it is worth so many more seconds.
 _EXACT_NORM = {"gap": 1e-6, "seconds": 30.0}  # up to dim 5
 _EXACT_NORM_IN_SIX = {"gap": 1e-6, "seconds": 8.0}
 _NORM, _LIPSCHITZ = {"gap": 9e-5, "seconds": 25.0}, {"gap": 9e-3, "seconds": 25.0}  # up to dim 3
+_POLYTOPE = {"gap": 1e-6, "seconds": 40.0}  # up to dim 5
 _POLISHING_STEP = 1e-2
 
 
-def slice_volume(body: Body, normal: Any) -> Any:
-    """The (n − 1)-volume of the body's slice by the hyperplane through the origin with this normal.
-
-    For one normal it is a `Measurement`: bounded for polytopes, meshes and ellipsoids, and by
-    adaptive quadrature, with an estimated error, for the rest. For several it is an array.
-    An `Extremum` stands for its direction.
-
-    >>> import polystar as ps
-    >>> round(slice_volume(ps.gallery.cube(3), [1, 1, 1]) ** 2, 9)
-    27.0
-    """
-    shape, normal = shape_of(body), normal.direction if isinstance(normal, Extremum) else normal
-    normals, _, layout = checks.polar_form(normal, shape.dim, "normal")
-    shape.check_declarations()
-    shape.check_size(shape.dim)
-    if not layout:
-        return _slices.measurement(shape, normals[0])
-    return (
-        _slices.accurate_volumes(shape, normals)[0].reshape(layout)
-        if len(normals)
-        else np.empty(layout)
-    )
+def _narrow_by_cones(search: SliceSearch) -> bool:
+    """False if no theorem on simplicial cells applies."""
+    shape = search.shape
+    if not has_cone_theorem(shape, search.sign, central=True):
+        return False
+    frame = RoundFrame.of(shape.boundary.vertices if shape.boundary else shape.survey, central=True)
+    if (theorem := cone_theorem(shape, frame, search.sign, search.budget.tolerance)) is None:
+        return False
+    if shape.dim <= 5:
+        search.budget.extend_until(**_POLYTOPE)
+    search.narrow(theorem, frame.cover())
+    return True
 
 
 def _narrow(search: SliceSearch) -> None:
@@ -62,6 +55,8 @@ def _narrow(search: SliceSearch) -> None:
     if largest and exact and shape.convex and shape.dim > 3:
         ceiling = _slices.double_cone_bound(shape, width_floor(shape, budget.share(0.2)))
         search.best.upper = min(search.best.upper, ceiling)
+    if not (norm and exact) and _narrow_by_cones(search):
+        return
     if norm:
         _slices.narrow_by_norm(search)
     else:
@@ -103,11 +98,16 @@ def _run(search: SliceSearch) -> None:
             search.measure_and_keep(polish(others))
 
 
-def _extreme_slice(body: Body, sign: int, budget: Budget, progress: Progress) -> Extremum:
-    search = SliceSearch(shape_of(body), sign, budget)
+def _extreme_slice(search: SliceSearch, progress: Progress) -> Extremum:
+    label = "largest slice" if search.sign > 0 else "smallest slice"
     with noisy_function(search.shape.runs_user_code):
-        with budget.running("largest slice" if sign > 0 else "smallest slice", progress):
-            _run(search)
+        with search.budget.running(label, progress):
+            if isinstance(search, PlaneSearch):
+                if search.shape.dim <= 4:
+                    search.budget.extend_until(**_POLYTOPE)
+                search_all_planes(search)
+            else:
+                _run(search)
         return search.result()
     search.best.upper = math.inf
     return replace(search.result(), lower=0.0, upper=math.inf)
@@ -117,10 +117,16 @@ def largest_slice(
     body: Body,
     tolerance: float | None = None,
     time_limit: float | None = 60,
+    central: bool = True,
+    executor: Executor | None = None,
     *,
     progress: Progress = None,
 ) -> Extremum:
     """The greatest volume of a central slice of the body itself; `direction` is its normal.
+
+    With `central=False` it is the greatest slice of a convex body by any plane, and that plane is
+    ⟨direction, x⟩ = `offset`. An `executor` shares the cells of the search among its workers, and
+    gives the same bracket.
 
     The bracket is bounded if the body has a Lipschitz constant, as a convex one has; it includes
     the error of quadrature. Otherwise the result is estimated. `tolerance` is relative; with none,
@@ -132,8 +138,16 @@ def largest_slice(
     >>> round(best.value**2, 9), best.upper / best.lower < 1 + 1e-6
     (32.0, True)
     """
-    budget = Budget(tolerance, time_limit)
-    return warn_if_short(_extreme_slice(body, 1, budget, progress), budget)
+    shape, budget = shape_of(body), Budget(tolerance, time_limit)
+    search = SliceSearch(shape, 1, budget, executor)
+    if not checks.flag("central", central):
+        check_convex(shape)
+        if not shape.symmetric:  # or else, by Brunn's theorem, a central slice is the largest
+            search = PlaneSearch(shape, budget, executor)
+    result = _extreme_slice(search, progress)
+    if not central and shape.symmetric:  # it may be symmetric and convex only to within its noise
+        result = replace(result, upper=result.upper * (1 + compounded(shape.noise, 2 * shape.dim)))
+    return warn_if_short(result, budget)
 
 
 def smallest_slice(
@@ -141,6 +155,7 @@ def smallest_slice(
     tolerance: float | None = None,
     time_limit: float | None = 60,
     *,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Extremum:
     """The least volume of a central slice, with the guarantees of `largest_slice`.
@@ -149,5 +164,5 @@ def smallest_slice(
     >>> round(smallest_slice(ps.gallery.cube(3)).value, 9)
     4.0
     """
-    budget = Budget(tolerance, time_limit)
-    return warn_if_short(_extreme_slice(body, -1, budget, progress), budget)
+    search = SliceSearch(shape_of(body), -1, Budget(tolerance, time_limit), executor)
+    return warn_if_short(_extreme_slice(search, progress), search.budget)

@@ -3,8 +3,12 @@
 from ._busemann import has_norm, narrow_by_norm
 from ._cutting_planes import narrow_by_cuts
 from ._double_cone import double_cone_bound
+from ._lifted_cones import LiftedCones
 from ._lipschitz import narrow_by_lipschitz
 from ._measuring import accurate_volumes, cost, measurement, volumes
+from ._planes import PlaneSearch, check_off_centre, off_centre_slices, rough_off_centre
 from ._radii import slice_range
 from ._radon import exact_intersection, narrow_by_polynomial
-from ._search import SliceSearch
+from ._round import RoundFrame
+from ._search import CellBound, SliceSearch
+from ._semiconcavity import Semiconcavity

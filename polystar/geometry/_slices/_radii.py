@@ -1,7 +1,7 @@
 """Bounds on all the slices at once.
 
 Theorem. If r <= ρ <= R, each slice is between the discs of radii r and R. And under a linear map,
-each slice is one of the base's, times |det A|/|Aᵀx|.
+each slice is one of the base's, times |det A|/|Aᵀx|. The upper bound holds off the centre too.
 """
 
 import numpy as np

@@ -2,15 +2,29 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..._common.arrays import Array
 from ..._common.recurrence import sphere_area
 from ..._common.rounding import contradiction
-from ..._search import HIGHEST_COVERED_DIM, Best, Budget, Cells, branch_and_bound, scatter, tangents
+from ..._common.threads import chunks
+from ..._search import (
+    HIGHEST_COVERED_DIM,
+    TASK_COST,
+    Best,
+    Budget,
+    Cells,
+    Simplices,
+    Workers,
+    branch_and_bound,
+    scatter,
+    tangents,
+)
 from ..._shapes import Shape
 from ...results import Extremum
 from . import _measuring
@@ -29,11 +43,36 @@ def _within(value: float, error: float, lower: float, upper: float) -> float:
     return min(max(value, lower), upper)
 
 
+class Outcome(NamedTuple):
+    """What a theorem says of a batch of cells."""
+
+    bounds: Array  # on sign × slice, over each cell
+    plane: Array  # the most promising one that it met, in the form of `SliceSearch.best.direction`
+    value: float  # about sign × slice there
+
+
+class CellBound(Protocol):
+    """A theorem that is ready for one body. It keeps no state, so it can run on any worker."""
+
+    @property
+    def cost(self) -> float:
+        """Nominal nanoseconds for one cell."""
+
+    @property
+    def noise(self) -> float:
+        """The relative gap that rounding leaves, however small the cells are."""
+
+    def __call__(self, cells: Simplices) -> Outcome: ...
+
+
 class SliceSearch:
     """The maximisation of sign × slice. It can be left at any moment, and still has a `result`."""
 
-    def __init__(self, shape: Shape, sign: int, budget: Budget) -> None:
+    def __init__(
+        self, shape: Shape, sign: int, budget: Budget, executor: Executor | None = None
+    ) -> None:
         self.shape, self.sign, self.budget = shape, sign, budget
+        self.workers = Workers(executor, threads=not shape.runs_user_code)
         self.best = Best(np.eye(shape.dim)[0], -math.inf, -math.inf)
         self.rough = replace(self.best)  # the same for rough measurements
         self.candidates: list[Array] = []  # normals that did well while a bound was narrowed
@@ -92,7 +131,12 @@ class SliceSearch:
         lower, upper = np.empty(points.shape[:2]), np.empty(points.shape[:2])
         for count in np.unique(nodes).tolist():
             group = nodes == count
-            ends = _measuring.brackets(self.shape, points[group].reshape(-1, self.shape.dim), count)
+            normals = points[group].reshape(-1, self.shape.dim)
+            size = int(TASK_COST / _measuring.cost(self.shape, count)) + 1
+            task = partial(_measuring.brackets, self.shape, nodes=count)
+            ends = np.hstack(
+                self.workers.map(task, [normals[p] for p in chunks(len(normals), size)])
+            )
             lower[group], upper[group] = (end.reshape(-1, points.shape[1]) for end in ends)
         worst = self.sign * (lower if self.sign > 0 else upper)
         top = np.unravel_index(worst.argmax(), worst.shape)
@@ -112,7 +156,34 @@ class SliceSearch:
 
         # No cell can do better than the error of one exact slice.
         floor = 4 * self.is_exact * (self.best.value - self.best.lower) / abs(self.best.value)
-        branch_and_bound(bound, self.best, self.budget, cost=cost, even=True, floor=floor)
+        branch_and_bound(
+            bound, self.best, self.budget, cost=cost, even=True, floor=floor, growing=True
+        )
+
+    def narrow(self, theorem: CellBound, start: Simplices, *, excess: float = 0.0) -> None:
+        """Branch and bound on simplicial cells. If `start` covers only one chamber of mirrors,
+        `excess` is the relative amount by which a slice elsewhere may be better than its image."""
+
+        def bound(cells: Simplices) -> Array:
+            # The two halves of a cell share most corners, and so go to the same task.
+            order = np.arange(len(cells)).reshape(2, -1).T.ravel()
+            size = 2 * int(TASK_COST / theorem.cost / 2 + 1)
+            outcomes = self.workers.map(
+                theorem, [cells[order[p]] for p in chunks(len(cells), size)]
+            )
+            bounds = np.empty(len(cells))
+            bounds[order] = np.concatenate([outcome.bounds for outcome in outcomes])
+            _, plane, value = max(outcomes, key=lambda outcome: outcome.value)
+            if value > self.best.value + self.budget.tolerance / 100 * abs(value):
+                self.measure_and_keep(plane)
+            return bounds * (1 + excess) ** self.sign
+
+        dim, measured = self.shape.dim, (self.best.value - self.best.lower) / abs(self.best.value)
+        floor = 4 * (self.is_exact * measured + dim * theorem.noise + excess)
+        cost = theorem.cost + 25 * start.floats_each  # tuned
+        branch_and_bound(
+            bound, self.best, self.budget, cost=cost, start=start, floor=floor, growing=True
+        )
 
     def result(self) -> Extremum:
         """If the time did not allow a good measurement, a rough one or a small sum stands in."""
