@@ -43,6 +43,7 @@ if TYPE_CHECKING:
         diameter,
         intersection_body,
         is_convex,
+        is_intersection_body,
         largest_slice,
         slice_volume,
         smallest_slice,
@@ -63,8 +64,8 @@ _HOMES = {
     "bodies": "Body Mesh Polystar Polytope Spectrahedron",
     "approximation": "Samples approximate best_approximation coefficients fit harmonic_component "
     "measure_error sample sandwich",
-    "geometry": "diameter intersection_body is_convex largest_slice slice_volume "
-    "smallest_slice width",
+    "geometry": "diameter intersection_body is_convex is_intersection_body largest_slice "
+    "slice_volume smallest_slice width",
     "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter "
     "sos_certificate",
     "tables": "Table table",

@@ -14,7 +14,7 @@ from ..theory import HardFunction
 from ._equation import Equation
 from ._linear_image import LinearImage
 from ._regularity import Regularity
-from ._shape import ExactSlices, Shape, Support
+from ._shape import ExactSlices, LinearBounds, Shape, Support
 from ._spectrahedron import SpectrahedronShape
 from ._support import finite_support
 from .faceted import CrossPolytope
@@ -188,6 +188,7 @@ class DentedTinCan(Shape):
     """Its caps meet its side with infinite slope, so it has no Lipschitz constant.
 
     The root in its gauge also loses half its digits there, so its values are only estimates.
+    Bounds come from enclosures of its formula.
     """
 
     name, dim, cost = "dented_tin_can()", 3, 25.0
@@ -195,6 +196,16 @@ class DentedTinCan(Shape):
 
     def __init__(self) -> None:
         self.regularity = Regularity(below(math.sqrt(0.5)), above(math.sqrt(2)))
+
+    @cached_property
+    def linear_bounds(self) -> LinearBounds | None:  # type: ignore[override]
+        from sympy import Abs, Max, sqrt, symbols
+
+        from .formula import shape_of_formula
+
+        x, y, z = symbols("x y z")
+        cap = sqrt(Abs(z) * (Abs(z) + sqrt(Max(2 * z**2 - 1, 0))))
+        return shape_of_formula(Max(sqrt(1 - z**2), cap), (x, y, z), "gauge").linear_bounds
 
     def dent(self) -> Array:
         return np.eye(3)[2]

@@ -8,12 +8,15 @@ from typer import Option
 
 from ..errors import InputError
 from ._options import (
+    AnyPlane,
     Exact,
     Json,
+    Offset,
     Source,
     TimeLimit,
     Tolerance,
     numbers,
+    one_number,
     with_source,
 )
 from ._reports import report_exact, report_extremum, report_measurement
@@ -29,29 +32,39 @@ def slice(
     tolerance: Tolerance = None,
     time_limit: TimeLimit = 60,
     exact: Exact = False,
+    offset: Offset = None,
+    any_plane: AnyPlane = False,
     json: Json = False,
 ) -> None:
-    """Find the largest central slice, with a bracket."""
+    """Find the largest slice, with a bracket. It is central unless --any-plane is given."""
     from .. import geometry
 
-    if normal is None and exact:
-        raise InputError("--exact measures one slice; name it with --normal")
+    if normal is None and (exact or offset is not None):
+        raise InputError(
+            f"--{'exact' if exact else 'offset'} measures one slice; name it with --normal"
+        )
+    if smallest and any_plane:
+        raise InputError("off the centre the smallest slice is empty; leave out --any-plane")
     if normal is None:
-        body = source.load()
-        search = geometry.smallest_slice if smallest else geometry.largest_slice
-        name = "smallest slice" if smallest else "largest slice"
-        report_extremum(json, name, "normal", search(body, tolerance, time_limit), body)
+        body, name = source.load(), "smallest slice" if smallest else "largest slice"
+        if smallest:
+            best = geometry.smallest_slice(body, tolerance, time_limit)
+        else:
+            best = geometry.largest_slice(body, tolerance, time_limit, not any_plane)
+        report_extremum(json, name, "normal", best, body, with_offset=any_plane)
         return
-    if smallest or tolerance is not None:
-        raise InputError("--normal measures one slice; leave out --smallest and --tolerance")
-    direction = numbers(normal, "--normal")
+    if smallest or any_plane or tolerance is not None:
+        raise InputError(
+            "--normal measures one slice; leave out --smallest, --any-plane and --tolerance"
+        )
+    plane = numbers(normal, "--normal"), one_number(offset, "--offset")
     if exact:
         report_exact(
-            json, "slice", (polytope := source.load_exactly()).slice_volume(direction), polytope
+            json, "slice", (polytope := source.load_exactly()).slice_volume(*plane), polytope
         )
     else:
         report_measurement(
-            json, "slice", geometry.slice_volume(body := source.load(), direction), body
+            json, "slice", geometry.slice_volume(body := source.load(), *plane), body
         )
 
 

@@ -7,7 +7,17 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..errors import InputError
-from ._options import Degree, Function, Output, Source, numbers, with_source
+from ._options import (
+    AnyPlane,
+    Degree,
+    Function,
+    Offset,
+    Output,
+    Source,
+    numbers,
+    one_number,
+    with_source,
+)
 from ._reports import about, report
 
 _PICTURES = ("body", "intersection", "section", "error", "convergence", "spectrum", "filter")
@@ -24,7 +34,9 @@ def _star(body: Any, degree: int | None, function: str) -> Any:
     )
 
 
-def _draw_shape(shape: Any, kind: str, cut: str | None, plane: str | None) -> Any:
+def _draw_shape(
+    shape: Any, kind: str, cut: str | None, plane: str | None, offset: str | None, any_plane: bool
+) -> Any:
     from .. import geometry, plot
 
     flat = kind == "section" or plane is not None or shape.dim != 3
@@ -34,8 +46,13 @@ def _draw_shape(shape: Any, kind: str, cut: str | None, plane: str | None) -> An
         return plot.section(shape, vectors, ax) if flat else plot.body(shape, ax)
     if plane is not None or (flat and shape.dim > 2):
         raise InputError("--slice is drawn on a whole body in dim 2 or 3, and not on a section")
-    search = {"largest": geometry.largest_slice, "smallest": geometry.smallest_slice}.get(cut)
-    return plot.slice(shape, search(shape, 1e-2, 10) if search else numbers(cut, "--slice"), ax)
+    if cut == "largest":
+        return plot.slice(shape, geometry.largest_slice(shape, 1e-2, 10, not any_plane), ax)
+    if cut == "smallest":
+        return plot.slice(shape, geometry.smallest_slice(shape, 1e-2, 10), ax)
+    return plot.slice(
+        shape, numbers(cut, "--slice"), ax, offset=float(one_number(offset, "--offset"))
+    )
 
 
 @with_source
@@ -53,6 +70,8 @@ def plot(
     plane: Annotated[
         str | None, Option(help='Two vectors that span a section, like "1,0,0,0;0,1,1,1".')
     ] = None,
+    offset: Offset = None,
+    any_plane: AnyPlane = False,
 ) -> None:
     """Draw a body or, with --degree, its approximation."""
     from .. import geometry
@@ -62,6 +81,8 @@ def plot(
     from ..bodies import Polystar
 
     draw.picture_format(output)
+    if (any_plane and slice != "largest") or (offset and slice in (None, "largest", "smallest")):
+        raise InputError("--any-plane goes with --slice largest, and --offset with a normal")
     kind, body = checks.choice("--kind", kind, _PICTURES), source.load(Samples)
     if kind in ("error", "convergence") and isinstance(body, Samples):
         raise InputError(f"--kind {kind} needs the body itself, and not samples of it")
@@ -73,7 +94,7 @@ def plot(
             body = geometry.intersection_body(body, degree)
         elif degree is not None or isinstance(body, Samples):
             body = approximate(body, degree, function=function)
-        ax = _draw_shape(body, kind, slice, plane)
+        ax = _draw_shape(body, kind, slice, plane, offset, any_plane)
     elif slice or plane:
         raise InputError(f"--slice and --plane do not apply to --kind {kind}; leave them out")
     elif kind == "error":

@@ -38,6 +38,12 @@ Variables = Annotated[str | None, Option(help="A formula's variables in order, l
 Polar = Annotated[bool, Option("--polar", help="Take the polar body.")]
 Output = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Offset = Annotated[
+    str | None, Option(metavar="B", help="With a normal: the plane is normal . x = B.")
+]
+AnyPlane = Annotated[
+    bool, Option("--any-plane", help="Search planes off the centre too, for a convex body.")
+]
 Tolerance = Annotated[float | None, Option(help="The relative width of the bracket to aim for.")]
 TimeLimit = Annotated[float, Option(help="Seconds after which the bracket so far is given.")]
 
@@ -51,6 +57,16 @@ def numbers(text: str, name: str) -> list[Fraction]:
         raise InputError(
             f"{name} must be numbers with commas between, like 1,0,1/2: {error}"
         ) from None
+
+
+def one_number(text: str | None, name: str) -> Fraction:
+    """0 if none is given."""
+    from .._common.text import to_fraction
+
+    try:
+        return Fraction(0) if text is None else to_fraction(text.strip())
+    except InputError as error:
+        raise InputError(f"{name} must be one number, like 0.5 or -1/3: {error}") from None
 
 
 def whole_or_word(text: str | None) -> Any:

@@ -54,14 +54,18 @@ def about(body: Any, note: bool = True) -> list[tuple[str, str | None]]:
     ]
 
 
-def report_extremum(as_json: bool, name: str, along: str, best: Extremum, body: Any) -> None:
+def report_extremum(
+    as_json: bool, name: str, along: str, best: Extremum, body: Any, *, with_offset: bool = False
+) -> None:
     data = {key: getattr(best, key) for key in ("value", "direction", "lower", "upper", "rigor")}
     lines = [
         (name, f"{best.value:.12g}"),
         (along, vector(best.direction)),
+        ("offset", f"{best.offset:.12g}" if with_offset else None),
         ("bracket", "[{}, {}] ({})".format(*bracket_text(best), best.rigor)),
     ]
     data |= {"direction": best.direction.tolist(), "center": body.center.tolist()}
+    data |= {"offset": best.offset} if with_offset else {}
     report(as_json, data, [*about(body), *lines])
 
 

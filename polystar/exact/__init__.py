@@ -43,6 +43,7 @@ from ._polytope import (
     polytope_to_json,
     translated,
 )
+from ._radon import inverse_radon_terms, is_plainly_nonnegative, negative_direction
 from ._signs import concave_point, negative_point
 
 __all__ = [

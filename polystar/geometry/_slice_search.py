@@ -57,7 +57,10 @@ def _narrow(search: SliceSearch) -> None:
         search.best.upper = min(search.best.upper, ceiling)
     if not (norm and exact) and _narrow_by_cones(search):
         return
-    if norm:
+    if _slices.has_enclosures(shape):
+        theorem = _slices.EnclosedSectors(shape, search.sign)
+        search.narrow(theorem, theorem.frame.cover())
+    elif norm:
         _slices.narrow_by_norm(search)
     else:
         _slices.narrow_by_lipschitz(search)

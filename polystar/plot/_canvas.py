@@ -16,6 +16,14 @@ def matplotlib(module: str) -> ModuleType:
     return require(f"matplotlib.{module}", "plot", "Plotting")
 
 
+def contours(x: Any, y: Any, z: Any) -> Any:
+    """matplotlib's own maker of contours, which comes with it."""
+    matplotlib("colors")  # which names the extra if it is missing
+    from contourpy import contour_generator
+
+    return contour_generator(x, y, z, fill_type="OuterOffset")
+
+
 def axes(ax: Any, projection: str = "rectilinear") -> Any:
     """The caller's axes, if they are of the right kind, or else new ones."""
     if ax is None:

@@ -11,7 +11,7 @@ from .._shapes import adjacency, surface_of
 from ..bodies import Body, shape_of
 from ..errors import InputError
 from ..results import Extremum
-from . import _canvas
+from . import _canvas, _cuts
 
 _CREASE = 0.45  # radians between two faces of a mesh, from which their edge is drawn; tuned
 _MOST_EDGES = 3000
@@ -131,33 +131,42 @@ def _face(ax: Any, normal: Array) -> None:
 _draw_body = body  # for `slice`, whose argument hides the name
 
 
-def slice(body: Body, normal: Any, ax: Any = None, *, color: Any = None) -> Any:
-    """A central slice, drawn on its body, in dim 2 or 3. `normal` may be an `Extremum`.
+def slice(body: Body, normal: Any, ax: Any = None, *, color: Any = None, offset: float = 0) -> Any:
+    """The slice by the plane ⟨normal, x⟩ = offset, drawn on its body, in dim 2 or 3.
 
-    The body is drawn too, unless `ax` already holds something.
+    `normal` may be an `Extremum`, which brings its offset. The body is drawn too, unless `ax`
+    already holds something.
     """
     dim = checks.instance("body", body, Body).dim
     if dim > 3:
         raise InputError(
             f"the body has dim {dim}; a slice is drawn in dim 2 or 3. Try plot.section"
         )
-    normal = (
-        normal.direction if isinstance(normal, Extremum) else checks.floats("normal", normal, 1)
-    )
-    plane, color = tangents(checks.polar_form(normal, dim, "normal")[0])[0], color or _canvas.SLICE
+    offset, shape = float(checks.floats("offset", offset, 0)), shape_of(body)
+    if isinstance(normal, Extremum):
+        normal, offset = normal.direction, offset or normal.offset
+    (normal,), (length,), _ = checks.polar_form(checks.floats("normal", normal, 1), dim, "normal")
+    plane, color, offset = tangents(normal[None])[0], color or _canvas.SLICE, offset / length
+    if dim == 2:
+        ends = np.vstack([plane, -plane])
+        chord = _cuts.chord(shape, normal, offset) if offset else ends * shape.radial(ends)[:, None]
+    else:
+        pieces = (
+            _cuts.pieces(shape, normal, offset) if offset else [[_outline(body, plane) @ plane]]
+        )
     ax = _canvas.axes(ax, "3d" if dim == 3 else "rectilinear")
     if not ax.has_data():
         _draw_body(body, ax)
         if dim == 3:
             _face(ax, np.cross(*plane))
     if dim == 2:
-        ends = np.vstack([plane, -plane])
-        ax.plot(*(ends.T * shape_of(body).radial(ends)), color=color, linewidth=2.5)
+        ax.plot(*chord.T, color=color, linewidth=2.5)
         return ax
     from ._solids import Sheet, Wire
 
-    outline = _outline(body, plane) @ plane
-    segments = np.stack([outline[:-1], outline[1:]], axis=1)
-    ax.add_collection3d(Sheet(outline, color), autolim=False).set_zorder(3)
+    for rings in pieces:  # going back to the start after each hole leaves it empty
+        outline = np.vstack([rings[0], *(np.vstack([hole, rings[0][:1]]) for hole in rings[1:])])
+        ax.add_collection3d(Sheet(outline, color), autolim=False).set_zorder(3)
+    segments = np.vstack([np.stack([r[:-1], r[1:]], axis=1) for rings in pieces for r in rings])
     ax.add_collection3d(Wire(segments, body, color, 2.0, 0.3), autolim=False).set_zorder(4)
     return ax

@@ -18,6 +18,7 @@ from ._filter import (
     root_gap,
 )
 from ._inequality import inequality_of
+from ._inverse_radon import inverse_radon
 from ._polynomial import SpherePolynomial, expansion_of, polynomial_of, polynomial_space
 from ._polytope_integrals import polytope_integrals
 from ._ranges import check_order

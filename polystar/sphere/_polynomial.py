@@ -23,6 +23,7 @@ from . import _extrema, _ranges, _rational, _shtools
 from ._basis import check_size, degrees
 from ._cubature import product_rule
 from ._expansion import Expansion
+from ._inverse_radon import inverse_radon
 from ._rational import Terms
 
 
@@ -206,6 +207,11 @@ class SpherePolynomial:
         """The polynomial whose value at x is the integral of p over the unit sphere of x⊥."""
         at_zero = np.array(values_at_zero(self.degree, sphere_alpha(self.dim)), dtype=float)
         return self.convolve(sphere_area(self.dim - 1) * at_zero)
+
+    def inverse_radon(self) -> SpherePolynomial:
+        """The even polynomial whose `radon` is p. If p has an odd part there is none, and it is
+        refused; one that is below 1e-12 of p, in floats, counts as rounding."""
+        return polynomial_of(inverse_radon(self._inner)[0])
 
     # Arithmetic. Floats may cancel, so exact operands give the result its coefficients.
 

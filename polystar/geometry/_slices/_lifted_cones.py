@@ -32,8 +32,8 @@ from ..._common.arrays import EPS, Array, Indices, norms
 from ..._common.determinants import determinants
 from ..._search import Simplices
 from ..._shapes import Shell
+from ._cell_bounds import Outcome
 from ._round import RoundFrame
-from ._search import Outcome
 
 _NEAR_FACET = 0.4  # tuned: the greatest step to a plane under a facet, in a body of radius 1
 _DEPTH = 3  # tuned: how far into the body a section is taken, in sizes of its cell

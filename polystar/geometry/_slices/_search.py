@@ -5,7 +5,6 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -28,10 +27,13 @@ from ..._search import (
 from ..._shapes import Shape
 from ...results import Extremum
 from . import _measuring
+from ._cell_bounds import CellBound
+from ._enclosures import enclosed_brackets, has_enclosures
 
 # All tuned. The nodes for a rough measurement, and for the bracket of a good one:
 _ROUGH_NODES, _CONVEX_NODES, _OTHER_NODES = 100, 2**16, 2**21
 _NODES_PER_RADIUS, _MOST_CELL_NODES = 3, 2**17  # for a slice within a cell of some radius
+_SECTORS = 60  # of enclosures for one slice, at a tolerance of 1
 _MISSED_DENT = 1e-6  # the relative error that quadrature may have beyond its own estimate
 
 
@@ -41,28 +43,6 @@ def _within(value: float, error: float, lower: float, upper: float) -> float:
     if value - margin > upper or value + margin < lower:
         raise contradiction("a slice", max(lower, value - error), min(upper, value + error))
     return min(max(value, lower), upper)
-
-
-class Outcome(NamedTuple):
-    """What a theorem says of a batch of cells."""
-
-    bounds: Array  # on sign × slice, over each cell
-    plane: Array  # the most promising one that it met, in the form of `SliceSearch.best.direction`
-    value: float  # about sign × slice there
-
-
-class CellBound(Protocol):
-    """A theorem that is ready for one body. It keeps no state, so it can run on any worker."""
-
-    @property
-    def cost(self) -> float:
-        """Nominal nanoseconds for one cell."""
-
-    @property
-    def noise(self) -> float:
-        """The relative gap that rounding leaves, however small the cells are."""
-
-    def __call__(self, cells: Simplices) -> Outcome: ...
 
 
 class SliceSearch:
@@ -83,7 +63,8 @@ class SliceSearch:
         """Whether single slices can be bounded, as every theorem needs."""
         shape = self.shape
         lipschitz = shape.trusted and shape.regularity.log < math.inf
-        return lipschitz and (shape.point_noise < math.inf or bool(shape.exact_slices))
+        has_values = lipschitz and (shape.point_noise < math.inf or bool(shape.exact_slices))
+        return has_values or (has_enclosures(shape) and shape.regularity.inner > 0)
 
     @cached_property
     def is_exact(self) -> bool:
@@ -105,6 +86,10 @@ class SliceSearch:
         if self.has_brackets:
             nodes = min(nodes, shape.max_evaluations / 4)
             (lower,), (upper,) = _measuring.brackets(shape, normals, int(nodes))
+            if has_enclosures(shape) and upper > lower * (1 + self.budget.tolerance / 20):
+                sectors = min(nodes, _SECTORS * self.budget.tolerance**-0.5)
+                (least,), (most,) = enclosed_brackets(shape, normals, sectors)
+                lower, upper = max(lower, least), min(upper, most)
             value = _within(value, math.inf if roughly else error, lower, upper)
         if self.sign * value > best.value:
             best.direction, best.value = normal, self.sign * float(value)
@@ -164,10 +149,14 @@ class SliceSearch:
         """Branch and bound on simplicial cells. If `start` covers only one chamber of mirrors,
         `excess` is the relative amount by which a slice elsewhere may be better than its image."""
 
+        def cost(cells: Simplices) -> float:
+            each = theorem.cost(cells) if callable(theorem.cost) else theorem.cost
+            return each + 25 * start.floats_each  # tuned
+
         def bound(cells: Simplices) -> Array:
             # The two halves of a cell share most corners, and so go to the same task.
             order = np.arange(len(cells)).reshape(2, -1).T.ravel()
-            size = 2 * int(TASK_COST / theorem.cost / 2 + 1)
+            size = 2 * int(TASK_COST / cost(cells) / 2 + 1)
             outcomes = self.workers.map(
                 theorem, [cells[order[p]] for p in chunks(len(cells), size)]
             )
@@ -180,7 +169,6 @@ class SliceSearch:
 
         dim, measured = self.shape.dim, (self.best.value - self.best.lower) / abs(self.best.value)
         floor = 4 * (self.is_exact * measured + dim * theorem.noise + excess)
-        cost = theorem.cost + 25 * start.floats_each  # tuned
         branch_and_bound(
             bound, self.best, self.budget, cost=cost, start=start, floor=floor, growing=True
         )

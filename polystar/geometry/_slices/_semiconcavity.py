@@ -23,14 +23,25 @@ import math
 
 import numpy as np
 
-from ..._common.arrays import EPS, Array, norms
+from ..._common.arrays import EPS, Array, Indices, norms
+from ..._common.determinants import determinants
 from ..._common.rounding import ARITHMETIC, compounded
 from ..._search import Simplices
 from ..._shapes import Shell
+from ._cell_bounds import Outcome
 from ._round import RoundFrame
-from ._search import Outcome
 
 _BATCH = 2**15  # tuned: pairs of a cell and a simplex
+
+
+def _share_above(heights: Array) -> Array:
+    """The share of a simplex that is above 0, from its corners' sorted heights. It grows with
+    each."""
+    shares = (heights > 0).astype(float)
+    for step in range(1, len(heights)):
+        low, high = np.maximum(-heights[:-step], 0), np.maximum(heights[step:], 0)
+        shares = (high * shares[1:] + low * shares[:-1]) / np.maximum(low + high, 1e-300)
+    return shares[0]
 
 
 class Semiconcavity:
@@ -43,34 +54,63 @@ class Semiconcavity:
 
     def __init__(self, frame: RoundFrame, shell: Shell) -> None:
         self._frame, self._shell, dim = frame, shell, shell.vertices.shape[1]
+        values, errors = determinants(shell.vertices[shell.simplices])
+        self._sizes = (np.abs(values) + errors) / math.factorial(dim - 1)
         self._growth = (1 + shell.noise) ** 3
         self.noise = compounded(shell.noise, 3 * dim) + dim * ARITHMETIC
-        self.cost = dim * (shell.cost + 5 * len(shell.simplices)) + 500  # tuned
+        self.cost = dim * (shell.cost + 10 * len(shell.simplices)) + 500  # tuned
 
-    def _spans(self, cells: Simplices) -> Array:
-        """Z, from the simplices that some plane of the cell may meet.
+    def _parts(self, lowest: Array, highest: Array, cut: Indices) -> Array:
+        """Bounds on the volumes in which the cones over simplices are cut, given the ranges of
+        their corners' heights. The volume is |det| D/m!, and by de Boor's recurrence D is the
+        difference of the shares above the plane of two faces, over the difference of two
+        heights."""
+        lowest, highest = np.sort(lowest, axis=0), np.sort(highest, axis=0)
+        shares = _share_above(highest[1:]) - _share_above(lowest[:-1]) + 1e-12
+        return self._sizes[cut] * shares / np.maximum(lowest[-1] - highest[0], 0)
+
+    def _excesses(self, cells: Simplices) -> tuple[Array, Array]:
+        """The divisor's excess over 1 for the worst simplex that the cell's planes may meet; and
+        the sum of each simplex's excess times its part of the slice.
 
         The ⟨a_i, w⟩ have both signs, so dividing by cosines widens their range by 1/cos θ at most.
-        That range is convex in w, and so greatest at a vertex of the simplex.
+        That range is convex in w, and so greatest at a vertex. The last factor covers rounding.
         """
-        shell, dim = self._shell, cells.edges.shape[2]
+        shell, (count, dim, _) = self._shell, cells.edges.shape
         edges, slack = cells.edges.transpose(1, 2, 0), cells.edge_error + dim * EPS
         heights, margins = shell.vertices @ edges, np.outer(norms(shell.vertices), slack)
         highest, lowest = heights.max(axis=0) + margins, heights.min(axis=0) - margins
-        corners = shell.simplices.T
-        met = (highest >= 0)[corners].any(axis=0) & (lowest <= 0)[corners].any(axis=0)
-        tilts = np.abs(shell.planes @ edges).max(axis=0) + np.outer(norms(shell.planes), slack)
-        spans = (met * tilts * (highest - lowest)[corners].max(axis=0)).max(axis=0)
-        return spans * self._growth / np.sqrt(1 - cells.sag) / (1 - cells.sizes**2 / 2)
-
-    def _losses(self, cells: Simplices) -> Array:
-        """The theorem's divisor. The last factor covers the rounding of its excess over 1."""
-        size, dim = max(_BATCH // len(self._shell.simplices), 1), cells.edges.shape[2]
-        spans = np.concatenate(
-            [self._spans(cells[i : i + size]) for i in range(0, len(cells), size)]
+        corners, stretch = shell.simplices.T, 1 / np.sqrt(1 - cells.sag)
+        cut, owners = np.nonzero(
+            (highest >= 0)[corners].any(axis=0) & (lowest <= 0)[corners].any(axis=0)
         )
-        losses = 1 + (dim - 1) * dim / 8 * spans**2 / (1 - spans) ** (dim + 1) * (1 + 1e-6)
-        return np.where((cells.sizes < 1.2) & (spans < 0.99), losses, math.inf)
+        places = corners[:, cut] * count + owners
+        tilts = np.abs(shell.planes @ edges).max(axis=0) + np.outer(norms(shell.planes), slack)
+        spans = tilts[cut, owners] * (highest - lowest).take(places).max(axis=0)
+        spans *= (self._growth * stretch / (1 - cells.sizes**2 / 2))[owners]
+        excesses = (
+            (dim - 1) * dim / 8 * spans**2 / np.maximum(1 - spans, 0) ** (dim + 1) * (1 + 1e-6)
+        )
+        worst = np.zeros(count)
+        np.maximum.at(worst, owners, np.where(spans < 0.99, excesses, math.inf))
+        # These heights are for a normal inside the flat simplex. A unit one has smaller parts.
+        parts = self._parts(lowest.take(places), highest.take(places), cut)
+        return worst, np.bincount(owners, parts * excesses, count) * (1 + self.noise)
+
+    def _losses(self, cells: Simplices, least: Array) -> Array:
+        """The theorem's divisor, given the least slice at each cell's edges.
+
+        The mean over w may be weighted by the parts of the slice. If their sum is E, then the
+        slice is at least `least` cos θ − E, and the excess is E over the slice.
+        """
+        size = max(_BATCH // len(self._shell.simplices), 1)
+        found = [self._excesses(cells[i : i + size]) for i in range(0, len(cells), size)]
+        worst, total = map(np.concatenate, zip(*found))
+        floor = least * (1 - cells.sizes**2 / 2) / (1 + self.noise) - total
+        weighted = np.where(floor > 0, total / floor * (1 + 1e-6), math.inf)
+        return np.where(
+            (cells.sizes < 1.2) & (worst < math.inf), 1 + np.minimum(worst, weighted), math.inf
+        )
 
     def __call__(self, cells: Simplices) -> Outcome:
         frame, (count, dim, _) = self._frame, cells.edges.shape
@@ -83,7 +123,11 @@ class Semiconcavity:
         lows = np.maximum(volumes - errors, 0)[places].reshape(count, dim) * turning
         linear = frame.linear_factors(cells.edges, cells.edge_error)
         with np.errstate(all="ignore"):
-            least = (lows * linear).min(axis=1) / self._losses(cells) / (1 + self.noise)
+            least = (
+                (lows * linear).min(axis=1)
+                / self._losses(cells, lows.min(axis=1))
+                / (1 + self.noise)
+            )
         usable = (linear.min(axis=1) > 0) & (least > 0)
         values = volumes * frame.factors(edges[first], np.zeros(len(first)))[1]
         plane = frame.original(edges[first[values.argmin()]])
