@@ -24,11 +24,29 @@ _MOST_UNKNOWNS = 8000  # their triangular factor takes half a gigabyte
 _MOST_TRIED, _MOST_WORK = 2000, 1e11
 _MOST_GAIN = 30  # tuned: by how much a polynomial may exceed its values at the points, in L²
 _LEAST_PIVOT = 1e-9  # tuned: relative to the first, for the points to determine the polynomial
+_SAME_DIRECTION = 1e-12  # tuned: the side of a box in which directions count as one
+_MOST_SAY = 100  # tuned: in choosing a degree, a weight counts as at most so many median ones
 _LARGE_CAP = math.radians(20)  # tuned: a smaller one is never complained of
 
 
+def _merged(directions: Array, radii: Array, masses: Array) -> tuple[Array, Array, Array]:
+    """One point for each direction, with the mean radius and the total weight.
+
+    Least squares gives the same polynomial. But a point that is left out could be predicted from
+    its own copy, and cross-validation would then favour a degree that fits the noise.
+    """
+    boxes = np.round(directions / _SAME_DIRECTION).astype(np.int64)
+    _, firsts, groups = np.unique(boxes, axis=0, return_index=True, return_inverse=True)
+    if len(firsts) == len(radii):
+        return directions, radii, masses
+    groups = groups.ravel()
+    totals = np.bincount(groups, masses).astype(float)
+    means = np.bincount(groups, masses / totals[groups] * radii).astype(float)
+    return directions[firsts], means, totals
+
+
 def _checked(points: Any, weights: Any) -> tuple[Array, Array, Array]:
-    """The directions, the radii, and the roots of the weights, scaled to mean square 1."""
+    """Distinct directions, their radii, and the roots of their weights, with mean square 1."""
     rows = checks.floats("points", points, 2)
     if rows.shape[1] < 2:
         raise InputError(f"points has shape {rows.shape}; it must be (count, dim), with dim >= 2")
@@ -48,7 +66,8 @@ def _checked(points: Any, weights: Any) -> tuple[Array, Array, Array]:
             f"least {2 * rows.shape[1] + 1}, spread all round the origin"
         )
     rows, masses = checks.moderate("points", rows), masses / masses.max()
-    return unit(rows), norms(rows), np.sqrt(masses / masses.mean())
+    directions, radii, masses = _merged(unit(rows), norms(rows), np.maximum(masses, 1e-300))
+    return directions, radii, np.sqrt(masses / masses.mean())
 
 
 def _check_cover(directions: Array) -> None:
@@ -120,12 +139,17 @@ class _LeastSquares:
 
         Leaving a point out divides its residual by 1 − h, where h is its leverage. That tests a fit
         only where there are points, so degrees that could swing wildly elsewhere are left out.
+        Both tests cap the weights, or else a few very exact points would decide them alone.
         """
         from scipy.linalg import solve_triangular
 
         inverse = solve_triangular(self._factor[: self.rank, : self.rank], np.eye(self.rank))
         counts = np.arange(1, self.rank + 1)
         gains = np.sqrt(np.cumsum((inverse**2).sum(axis=0)) / counts) / abs(inverse[0, 0])
+        capped = np.minimum(self._roots, math.sqrt(_MOST_SAY) * np.median(self._roots))
+        gains *= np.linalg.norm(capped) / np.linalg.norm(self._roots)
+        shares = capped / self._roots
+        shares /= (self._targets * shares).max()
         sizes = [space_dimension(self.dim, degree) for degree in range(self._degree + 1)]
         ends = np.array([n - 1 for n in sizes if n <= self.rank and gains[n - 1] <= _MOST_GAIN])
         scores = np.zeros(len(ends))
@@ -134,7 +158,7 @@ class _LeastSquares:
             leverages = np.cumsum(basis**2, axis=1)[:, ends]
             fitted = np.cumsum(basis * self._projected[: self.rank], axis=1)[:, ends]
             left_out = (self._targets[part, None] - fitted) / np.maximum(1 - leverages, 1e-9)
-            scores += ((left_out / self._targets.max()) ** 2).sum(axis=0)
+            scores += ((left_out * shares[part, None]) ** 2).sum(axis=0)
             report(min(part.stop, len(self._roots)), len(self._roots))
         # Scores at the level of rounding count as equal, so that the least degree wins.
         ranks = np.argsort(np.maximum(scores, len(self._roots) * 1e-26), kind="stable")
@@ -153,7 +177,8 @@ def _check_degree(count: int, dim: int, degree: int) -> None:
     if (size := space_dimension(dim, degree)) > count:
         raise InputError(
             f"there are too few points: degree {degree} in dim {dim} has {size:,} coefficients, "
-            f"and there are {count:,} points. Lower the degree, or leave it out to have one chosen"
+            f"and the points have {count:,} distinct directions. Lower the degree, or leave it out "
+            "to have one chosen"
         )
     if size > _MOST_UNKNOWNS:
         raise LimitError(
@@ -177,8 +202,9 @@ def fitted(
             squares = _LeastSquares(directions, radii, roots, highest)
         if degree is not None and squares.rank < space_dimension(dim, degree):
             raise InputError(
-                f"the points do not determine a polynomial of degree {degree}: too many repeat, "
-                "lie on a few circles or leave a gap. Lower the degree, or leave it out"
+                f"the points do not determine a polynomial of degree {degree}: they lie on a few "
+                "circles, leave a gap or have very unequal weights. Lower the degree, or leave "
+                "it out"
             )
         with phase(0.8):
             choices = squares.ranked_degrees() if degree is None else [degree]

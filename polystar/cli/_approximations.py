@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -35,6 +36,8 @@ def _measured_error(star: Any, body: Any) -> Any:
             f"the measured error, {error.value:.6g}, is above the bound, {star.error_bound:.6g}; "
             "so the checkpoint is another body's, or a declaration is false"
         )
+    if error.rigor != "estimated" and star.error_bound is not None:
+        return replace(error, upper=min(error.upper, max(star.error_bound, error.value)))
     return error
 
 
@@ -215,13 +218,24 @@ def fit(
         io.check_json_name(output)
     table = io.load_points(points)
     rows, weights = (table[:, :-1], table[:, -1]) if weighted else (table, None)
+    if weights is not None and (weights < 0).any():
+        raise InputError(
+            f"--weighted takes the last column for weights, and it holds {weights.min():g}; put "
+            "nonnegative weights last, or leave out --weighted"
+        )
     origin = np.zeros(dim := rows.shape[1])
     if center is not None:
         auto = center.lower() == "auto"
         origin = rows.mean(axis=0) if auto else np.array(numbers(center, "--center"), float)
     if len(origin) != dim:
         raise InputError(f"--center has {len(origin)} coordinates, and the points have {dim}")
-    star = approximation.fitted(rows := rows - origin, degree, weights, origin, None)
+    try:
+        star = approximation.fitted(rows := rows - origin, degree, weights, origin, None)
+    except InputError as error:
+        # Coordinates that lie far from the origin are positive in other columns too.
+        if weighted or dim < 3 or table[:, -1].min() < 0 or table[:, :-1].min() >= 0:
+            raise
+        raise InputError(f"{error}. If the last column holds weights, add --weighted") from None
     if output:
         io.save(star, output)
     used = rows if weights is None else rows[weights > 0]

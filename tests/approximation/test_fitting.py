@@ -52,6 +52,36 @@ def test_a_point_of_weight_zero_is_left_out():
     assert ps.fit(np.vstack([points, [50, 0, 0]]), 3, [1] * 100 + [0]) == ps.fit(points, 3)
 
 
+def test_repeated_points_do_not_raise_the_degree():
+    points, u = measured(3, 400, 0.05), directions(3, 500, 5)
+    once, thrice = ps.fit(points), ps.fit(np.vstack([points] * 3))
+    assert thrice.degree == once.degree <= 5
+    assert thrice.radial(u) == pytest.approx(once.radial(u))
+
+
+def test_radii_in_one_direction_count_as_their_weighted_mean():
+    points = measured(3, 100)
+    star = ps.fit(np.vstack([points, 2 * points]), weights=[3] * 100 + [1] * 100)
+    assert star.radial(points) == pytest.approx(1.25)
+
+
+@pytest.mark.parametrize("weight", [1e7, 1e12])
+def test_a_pinned_point_does_not_decide_the_degree(weight):
+    points, u = measured(3, 500, 0.01), directions(3, 500, 5)
+    star = ps.fit(points, weights=[weight] + [1] * 499)
+    assert star.radial(points[0]) == pytest.approx(1, abs=1e-6)
+    assert np.abs(star.radial(u) - truth(u)).max() < 0.03
+
+
+def test_the_command_names_a_mistake_with_weights(command, tmp_path):
+    points, table = measured(3, 50), tmp_path / "scan.csv"
+    np.savetxt(table, points, delimiter=",")
+    assert "the last column" in command("fit", table, "--weighted")[2]
+    np.savetxt(table, np.column_stack([points, np.ones(50)]), delimiter=",")
+    assert "add --weighted" in command("fit", table)[2]
+    assert "add --weighted" in command("fit", table, "--center", "auto")[2]
+
+
 def test_a_large_empty_cap_is_named():
     points = measured(3, 1000, 0.01)
     heights = points[:, 2] / np.linalg.norm(points, axis=1)
@@ -61,15 +91,19 @@ def test_a_large_empty_cap_is_named():
         ps.fit(points[heights < 0])
 
 
+@pytest.mark.filterwarnings("ignore:no point lies within")
 def test_refusals():
     points = measured(3, 50)
     axes = np.vstack([np.eye(3), -np.eye(3)] * 10)
+    ring = np.column_stack([directions(2, 200), np.zeros(200)])
+    circles = np.vstack([np.roll(ring, shift, axis=1) for shift in range(3)])
     spike = np.vstack([measured(2, 60), [1e4, 0]])
     for arguments, words in [
         ((points[:5],), "too few points"),
         ((np.empty((0, 3)),), "too few points"),
         ((points, 10), "121 coefficients"),
-        ((axes, 3), "do not determine"),
+        ((axes, 3), "6 distinct directions"),
+        ((circles, 3), "do not determine"),
         ((spike, 5), "is no body"),
         ((points, 2, [1, 2]), "one for each point"),
         ((points, 2, [-1] * 50), "nonnegative"),
@@ -99,6 +133,7 @@ def test_the_commands(command, tmp_path):
     report = result("approximate", "triangle", "--best", "-d", 8, "-o", saved)
     assert report["error_floor"] == ps.load(saved).error_floor
     assert report["error_floor"] <= report["measured_bracket"][0] <= report["error_bound"]
+    assert report["measured_bracket"][1] <= report["error_bound"]
     assert command("approximate", "cube", "--best", "--intersection")[0] == 2
 
     outer = tmp_path / "outer.json"
