@@ -90,10 +90,15 @@ def narrow_by_stand_in(error: Deviation, stand_in: StandIn, best: Best, budget: 
     def values(x: Array) -> Array:
         return np.abs(difference.values(x)) / (q.values(x) if error.relative else 1)
 
+    # The search may use what τ leaves of the tolerance. The factors are tuned.
+    left = budget.tolerance - distance / least / max(best.value, 1e-300)
+    aim = budget.tolerance / 2
+    if left > 0:
+        aim = min(aim, max(0.7 * left, aim / 10))
     found = maximise_smooth(
         values,
         q.dim,
-        budget.share(1, budget.tolerance / 2),
+        budget.share(1, aim),
         bend=bend * (1 + ARITHMETIC),
         error=noise,
         cost=2 * difference.evaluator.cost,
