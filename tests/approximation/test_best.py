@@ -299,3 +299,18 @@ def test_the_inequality_holds_just_on_the_body(function, degree):
         for factor in 1e-3, 1 - 1e-9, 1 + 1e-9, 50:
             point = map(sympy.Rational, factor * star.radial(u) * u)
             assert bool(inequality.subs(dict(zip(XYZ, point)))) == (factor < 1)
+
+
+@pytest.mark.parametrize(("function", "spread"), [("radial", 2**0.5), ("gauge", 1e6)])
+def test_with_no_time_the_bound_is_still_within_the_range_of_a_thin_body(function, spread):
+    thin = gallery.cube(2).transformed(np.diag([1, 1e-6]))
+    with pytest.warns(ps.PolystarWarning, match="time limit"):
+        star = ps.best_approximation(thin, 2, function=function, time_limit=0)
+    assert errors(star, thin, hard_directions(thin)).max() <= star.error_bound <= spread
+
+
+@pytest.mark.filterwarnings("ignore::polystar.PolystarWarning")
+def test_with_no_time_a_cusp_gets_the_bound_of_its_radii():
+    cusp = ps.Body.from_formula(1 + sympy.sqrt(abs(x)), (x, y))
+    star = ps.best_approximation(cusp, 8, time_limit=0)
+    assert errors(star, cusp, hard_directions(cusp)).max() <= star.error_bound < 1.1

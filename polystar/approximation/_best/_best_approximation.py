@@ -16,7 +16,7 @@ from ...errors import InputError, PolystarWarning
 from ...sphere import Expansion
 from .._algorithms import sampling_phase
 from .._dispatch import Dispatch
-from .._errors import Surrogate, has_error_bounds
+from .._errors import Deviation, Surrogate, bound_from_ranges, has_error_bounds
 from .._mollifier import DEFAULT_DEGREE, plan
 from ._bounding import Bounded, aims_for, bounded, share_of
 from ._degrees import highest_degree, least_degree, search_at
@@ -36,8 +36,25 @@ def mollified(shape: Shape, function: str, degree: int) -> Bounded:
     return Bounded(Expansion(padded, shape.dim), result.floor, math.inf, result.error_bound)
 
 
+def _within_ranges(shape: Shape, function: str, result: Bounded) -> Bounded:
+    """The paper's bound grows with the body's slope, and may far exceed the whole range of f.
+
+    The radii of a black box would take more of its values, so they are not asked for.
+    """
+    if shape.runs_user_code or not has_error_bounds(shape):
+        return result
+    low, high = shape.regularity.inner, shape.regularity.outer
+    if function == "gauge":
+        low, high = 1 / high, 1 / low if low else math.inf
+    if result.bound <= high - low:
+        return result
+    bound = bound_from_ranges(Deviation(result.p, shape, function))
+    return result._replace(bound=min(result.bound, bound))
+
+
 def _star(shape: Shape, function: str, results: list[Bounded], search: Minimax | None) -> Polystar:
     result = min(results, key=lambda result: (result.bound, result.found))
+    result = _within_ranges(shape, function, result)
     floor = search.sure_floor if search else 0.0
     if floor is not None and floor > result.bound:
         raise contradiction("the least error", floor, result.bound)
@@ -66,7 +83,8 @@ def _check_tolerance(shape: Shape, function: str, tolerance: float) -> None:
     if not has_error_bounds(shape):
         raise InputError(
             "tolerance needs a bound on the error, and the body has no formula or constant that "
-            "gives one; give degree instead, or declare lipschitz= or convex=True"
+            "gives one; give degree instead. If it is made from a function or from inequalities, "
+            "you can declare lipschitz= or convex=True"
         )
     if tolerance < (least := _LEAST_TOLERANCE * shape.values(function, np.eye(shape.dim)).max()):
         raise InputError(

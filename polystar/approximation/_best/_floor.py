@@ -15,7 +15,9 @@ import math
 import numpy as np
 
 from ..._common.arrays import EPS, Array
+from ..._common.progress import pulse
 from ..._common.recurrence import sphere_area
+from ..._common.rounding import above
 from ..._shapes import value_bounds
 from ...sphere import Expansion, harmonic_errors, synthesise
 from ._points import Points
@@ -59,9 +61,12 @@ def error_floor(points: Points, p: Expansion, masses: Array) -> float | None:
     low, high = value_bounds(shape, points.function, everywhere, points.values)
     if not np.isfinite(high).all():
         return 0.0
+    pulse()
     values = np.concatenate([p.on(rule), p.values(points.further) if len(points.further) else []])
-    slack = p.rounding + p.rounding_on(rule) + p.bernstein(1) * rule.node_error
+    slope = above(float(p.parts @ np.arange(p.degree + 1.0)))  # Bernstein's, for each component
+    slack = p.rounding + p.rounding_on(rule) + slope * rule.node_error
     reach = float(np.maximum(values - low, high - values).max()) + slack
+    pulse()
     leak = 2 * math.sqrt(sphere_area(points.dim)) * _moment_bound(points, masses)
     summing = EPS * (len(masses) + 8)
     least = float(masses @ (values - np.where(masses > 0, high, low))) - slack

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._common.arrays import Array, Indices
+from ..._common.deadline import check_time
 from ..._common.recurrence import space_dimension
 from ..._shapes import Shape
 from ...sphere import ProductRule, degrees, harmonics, largest_count, synthesise
@@ -62,14 +63,17 @@ class Points:
 
     def projection(self) -> Array:
         """The coefficients of least squares on the grid."""
+        check_time()
         return self.symmetrised(self.rule.analyse(self.values[: len(self.rule)], self.degree))
 
     def evaluate(self, coefficients: Array) -> Array:
+        check_time()
         on_grid = synthesise(coefficients, self.dim, self.degree, self.rule.count).ravel()
         return np.concatenate([on_grid, self._table @ coefficients])
 
     def moments(self, masses: Array) -> Array:
         """Σ μ_i Y(y_i) for each harmonic Y. This is the transpose of `evaluate`."""
+        check_time()
         count = len(self.rule)
         on_grid = self.rule.analyse(masses[:count] / self.rule.weights, self.degree)
         return on_grid + masses[count:] @ self._table

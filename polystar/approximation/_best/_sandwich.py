@@ -98,7 +98,8 @@ def sandwich(
             if not has_error_bounds(shape):
                 raise InputError(
                     "a sandwich needs bounds on the body, and it has no formula or constant that "
-                    "gives them; declare lipschitz= or convex=True"
+                    "gives them. If it is made from a function or from inequalities, you can "
+                    "declare lipschitz= or convex=True"
                 )
             results = [_between_radii(shape, function, degree)]
         with budget.running("", False):

@@ -28,7 +28,7 @@ def largest_found(error: Deviation, budget: Budget) -> tuple[Array, float]:
     return directions[values.argmax()], float(values.max())
 
 
-def _from_ranges(error: Deviation) -> float:
+def bound_from_ranges(error: Deviation) -> float:
     """The bound that the ranges of p and f give."""
     known, (p_low, p_high) = error.shape.regularity, error.p.value_range
     low, high = known.inner, known.outer
@@ -54,7 +54,7 @@ def bracket_error(error: Deviation, best: Best, budget: Budget, surrogate: Surro
     if not has_error_bounds(shape):
         return
     error.offer(best, best.direction[None])
-    best.upper = min(best.upper, _from_ranges(error))
+    best.upper = min(best.upper, bound_from_ranges(error))
     best.check()
     aim = budget.tolerance * best.value * (error.p.value_range[0] if error.relative else 1)
     with phase(0.3):
