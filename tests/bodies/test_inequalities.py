@@ -292,3 +292,13 @@ def test_no_distance_across_an_edge_or_on_too_large_a_grid():
     q = polynomial(1 + x**8 / 1000)
     assert shape_of(body(SETS["cylinder"])).distance_from(q, "radial") == math.inf
     assert shape_of(ps.gallery.lp_ball(3, 10**6)).distance_from(q, "gauge") == math.inf
+
+
+def test_a_horn_that_begins_at_the_origin_is_told_to_move():
+    def horned(start):
+        horn = sympy.And(x >= start, x <= 3, y**2 <= R(1, 100))
+        return Body.from_inequalities(sympy.Or(x**2 + y**2 <= 1, horn), (x, y))
+
+    with pytest.raises(ps.InputError, match="move this boundary"):
+        horned(0)
+    assert 9.01**0.5 <= horned(R(1, 2)).outer_radius < 3.1

@@ -56,7 +56,11 @@ def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> Terms:
         margin = sympy.Poly(margin.as_expr().xreplace(shift), *margin.gens)
     terms, text = nearby_terms(margin), brief(inequality)
     if not (at_origin := terms.get((0,) * len(center))):
-        raise InputError(f"the origin is on the boundary of {text}; it must be inside the set")
+        raise InputError(
+            f"the origin is on the boundary of {text}. It must be inside the set, and on no "
+            "inequality's boundary: name another point with center=, or if another part of a "
+            "union covers the origin, move this boundary a little within that part"
+        )
     if max(map(abs, terms.values())) > abs(at_origin) * 10**250:
         raise InputError(f"{text} has coefficients beyond the range of floats")
     return {powers: c / abs(at_origin) for powers, c in terms.items()}
