@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
+from .deadline import check_time
 
 # The tangent to arccos at t = 0.68915... passes through (−1, π). These round that point up, and
 # the slope of that tangent down.
@@ -113,6 +114,7 @@ def optimal_multipliers(
     square = (one - times_root(times_root(one))) * number(1 / (2 * n + 2 * alpha))  # of c p²
     once, moments = [zero, zero], [zero, one]  # of (t − λ) u and of u, from j = −1
     for j in range(2 * k):
+        check_time()
         a = rising(j, alpha)
         inverse, falling = number(1 / a), number(1 - a)
         for sequence, source in ((moments, once[-1]), (once, zero if j % 2 else square)):

@@ -15,8 +15,8 @@ from ..sphere import expansion_of
 from ._errors import Deviation, Surrogate, bracket_error, largest_found
 
 _USUAL_TOLERANCE = 0.05
-_HIGHEST_TIGHT_DIM = 4  # above it, the usual tolerance is out of reach
-_QUICK_SECONDS = 2.0  # tuned: the nominal work that is then done
+# Tuned: the nominal seconds of work for that tolerance, by dimension, and for a quick bracket.
+_USUAL_SECONDS, _QUICK_SECONDS = {2: 6.0, 3: 6.0, 4: 25.0}, 2.0
 
 
 def check_comparable(star: Polystar, body: Body) -> None:
@@ -64,9 +64,9 @@ def measure_error(
     function or gauge, as `star.function` says.
 
     `value` is the error in `direction`, and the bracket aims at the relative `tolerance`. It has an
-    upper end if the body has flat faces, a formula, convexity or a Lipschitz constant. Above dim 4
-    the search does some seconds of work and gives the wider bracket that it has, unless a tolerance
-    below 0.05 is asked for.
+    upper end if the body has flat faces, a formula, convexity or a Lipschitz constant. For 0.05 or
+    more, the search stops quietly after a fixed amount of work, so the bracket may be wider, as it
+    is above dim 4. For less, it goes on until `time_limit`, and warns if it falls short.
 
     >>> import polystar as ps
     >>> cube = ps.gallery.cube(3)
@@ -75,8 +75,8 @@ def measure_error(
     (0.205, True, 'bounded')
     """
     error, budget = _deviation(star, body), Budget(checks.real("tolerance", tolerance), time_limit)
-    if body.dim > _HIGHEST_TIGHT_DIM and budget.tolerance >= _USUAL_TOLERANCE:
-        budget.insistent, budget.allowance = False, _QUICK_SECONDS
+    if budget.tolerance >= _USUAL_TOLERANCE:
+        budget.insistent, budget.allowance = False, _USUAL_SECONDS.get(body.dim, _QUICK_SECONDS)
     result = _bracket(error, budget, progress)
     # An error that is only rounding has no relative bracket to speak of.
     return warn_if_short(result, budget, max(result.value, 1e-7 * error.p.size))

@@ -75,7 +75,7 @@ def test_version_one_still_opens(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "version 2 of the format 'polystar-polystar'.*newer"),
+        ({"version": 3}, "version 3 of the format 'polystar-polystar'.*newer"),
         ({"format": "other"}, "not one of polystar's files"),
         ({"degree": 6}, "have degree 4"),
         ({"coefficients": [-1.0] + [0.0] * 24}, "not positive"),

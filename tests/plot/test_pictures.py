@@ -57,8 +57,9 @@ def test_the_charts_show_the_right_numbers():
     assert np.abs(plot.error_map(star, cube).images[0].get_array()).max() == pytest.approx(
         error, 0.05
     )
-    bound, measured = (line.get_ydata() for line in plot.convergence(cube, [4, 12]).lines)
+    bound, measured, best = (line.get_ydata() for line in plot.convergence(cube, [4, 12]).lines)
     assert (bound[1], measured[1]) == (star.error_bound, error)
+    assert ps.best_approximation(cube, 12).error_floor <= best[1] < error / 3
     degrees, sizes = plot.spectrum(star).lines[0].get_data()
     assert list(degrees) == [0, 2, 4, 6, 8, 10, 12]
     assert sizes == pytest.approx(star.polynomial.spectrum()[degrees])

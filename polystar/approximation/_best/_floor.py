@@ -70,4 +70,4 @@ def error_floor(points: Points, p: Expansion, masses: Array) -> float | None:
     leak = 2 * math.sqrt(sphere_area(points.dim)) * _moment_bound(points, masses)
     summing = EPS * (len(masses) + 8)
     least = float(masses @ (values - np.where(masses > 0, high, low))) - slack
-    return max((least - (leak + summing) * reach) / (1 + leak + summing), 0.0)
+    return max(float((least - (leak + summing) * reach) / (1 + leak + summing)), 0.0)

@@ -67,7 +67,7 @@ def _pair(shape: Shape, function: str, result: Bounded) -> Sandwich:
         return body_of(PolystarShape(Expansion(p.coefficients * factor, p.dim), function, origin))
 
     inner, outer = (small, large) if function == "radial" else (large, small)
-    return Sandwich(scaled(inner), scaled(outer), above(large / small))
+    return Sandwich(scaled(inner), scaled(outer), float(above(large / small)))
 
 
 def sandwich(
@@ -87,7 +87,7 @@ def sandwich(
     >>> import polystar as ps
     >>> inner, outer, scale = sandwich(ps.gallery.cube(2), degree=20)
     >>> round(scale, 2), inner.volume() < 4 < outer.volume()
-    (1.04, True)
+    (1.03, True)
     """
     shape, function = shape_of(body), checks.choice("function", function, FUNCTIONS)
     check_size(shape.dim, degree := checks.integer("degree", degree), "the sandwich")

@@ -15,13 +15,22 @@ import numpy as np
 
 from ..._common.arrays import Array, unit
 from ..._common.progress import pulse
+from ..._common.recurrence import sphere_area
 from ..._common.rounding import ARITHMETIC, above
 from ..._search import Best, Budget, Simplices, branch_and_bound
 from ..._shapes import ConeBounds, polynomial_bounds
 from ._deviation import Deviation
 
 _HANDLING = 40  # tuned: nominal nanoseconds for each float of a cone
+_HOPELESS = 20  # tuned: a search that needs so many times its work is not begun
 _TRIED = 8  # tuned: the edges in a batch at which the error itself is evaluated
+
+
+def _least_cones(error: Deviation, found: float) -> float:
+    """About how many it takes before the polynomial's own slack is below twice the error."""
+    p, dim = error.p, error.p.dim
+    sag = 4 * found * (p.size if error.relative else 1) / (p.size + p.bend)
+    return sphere_area(dim) * math.factorial(dim - 1) / max(3 * sag, 1e-20) ** ((dim - 1) / 2)
 
 
 def narrow_by_cones(error: Deviation, body: ConeBounds, best: Best, budget: Budget) -> None:
@@ -46,6 +55,8 @@ def narrow_by_cones(error: Deviation, body: ConeBounds, best: Best, budget: Budg
         return np.where(np.isnan(bounds), math.inf, above(bounds))
 
     cost = body.cost + dim * p.evaluator.cost + _HANDLING * body.cover.floats_each
+    if _least_cones(error, best.value) * cost * 1e-9 > _HOPELESS * budget.allowance:
+        return
     rounding = 8 * (p.rounding / p.size + min(error.shape.point_noise, error.shape.noise))
     floor = rounding * (1 if error.relative else p.size) / max(best.value, 1e-300)
     branch_and_bound(bound, best, budget, cost=cost, start=body.cover, floor=floor)
