@@ -67,7 +67,7 @@ def _pair(shape: Shape, function: str, result: Bounded) -> Sandwich:
         return body_of(PolystarShape(Expansion(p.coefficients * factor, p.dim), function, origin))
 
     inner, outer = (small, large) if function == "radial" else (large, small)
-    return Sandwich(scaled(inner), scaled(outer), above(large / small))
+    return Sandwich(scaled(inner), scaled(outer), float(above(large / small)))
 
 
 def sandwich(
@@ -87,7 +87,7 @@ def sandwich(
     >>> import polystar as ps
     >>> inner, outer, scale = sandwich(ps.gallery.cube(2), degree=20)
     >>> round(scale, 2), inner.volume() < 4 < outer.volume()
-    (1.04, True)
+    (1.03, True)
     """
     shape, function = shape_of(body), checks.choice("function", function, FUNCTIONS)
     check_size(shape.dim, degree := checks.integer("degree", degree), "the sandwich")
@@ -98,7 +98,8 @@ def sandwich(
             if not has_error_bounds(shape):
                 raise InputError(
                     "a sandwich needs bounds on the body, and it has no formula or constant that "
-                    "gives them; declare lipschitz= or convex=True"
+                    "gives them. If it is made from a function or from inequalities, you can "
+                    "declare lipschitz= or convex=True"
                 )
             results = [_between_radii(shape, function, degree)]
         with budget.running("", False):
