@@ -36,6 +36,7 @@ from ._cell_bounds import Outcome
 from ._round import RoundFrame
 
 _NEAR_FACET = 0.4  # tuned: the greatest step to a plane under a facet, in a body of radius 1
+_LOPSIDED = 30  # tuned: the ratio of radii from which o is moved into a central section too
 _DEPTH = 3  # tuned: how far into the body a section is taken, in sizes of its cell
 _BATCH = 2**15  # tuned: the pairs of a cell and a simplex whose numbers stay in the cache
 
@@ -74,7 +75,10 @@ class LiftedCones:
         self._frame, self._vertices, self._simplices = frame, shell.vertices, shell.simplices
         (count, dim), outer = shell.simplices.shape, float(norms(shell.vertices).max())
         self._planes, self._steepness = shell.planes, norms(shell.planes)
-        self._reach = outer if frame.middle is None else 2 * outer  # of a vertex from o
+        self._middle = frame.middle  # None if o is the origin
+        if frame.middle is None and outer * self._steepness.max() > _LOPSIDED:
+            self._middle = shell.vertices.mean(axis=0)
+        self._reach = outer if self._middle is None else 2 * outer  # of a vertex from o
         self._moved = (2 * dim + 4) * EPS * self._reach
         self._noise = 2 * shell.noise + 4 * self._moved * self._steepness
         self.noise = float(self._noise.max())
@@ -82,7 +86,7 @@ class LiftedCones:
         self._sizes, self._errors = (
             np.array(determinants(corners, self._moved / outer)) * outer**dim
         )
-        if frame.middle is not None:
+        if self._middle is not None:
             # det(corners − o) is det(corners) less the sum of those with o in place of one corner.
             self._cofactors = np.zeros((count, dim))
             for axis in range(dim):
@@ -96,7 +100,7 @@ class LiftedCones:
         """Nominal nanoseconds for a cell (tuned)."""
         crossed = min(count, dim * count ** (1 - 1 / max(dim - 1, 1.5)))
         each = 100 * dim + 3 * dim * (count + len(self._vertices)) + crossed * (40 + 2 * dim**3)
-        return each if self._frame.middle is None else 3 * each
+        return each if self._middle is None else 3 * each
 
     def _cuts(self, heights: Array) -> list[tuple[int, Indices, Indices, Indices]]:
         """By the number of corners below the plane: the simplices that are cut, their cells, and
@@ -162,11 +166,14 @@ class LiftedCones:
         """The bounds; and a plane near each cell, as its normal and offset, with its slice."""
         frame = self._frame
         normals, tilts, offsets, errors = frame.planes(cells)
+        if frame.middle is None and self._middle is not None:  # turn each normal from the middle
+            signs = np.where(normals @ self._middle > 0, -1, 1)[:, None]
+            normals, tilts = normals * signs, tilts * signs[:, None]
         levels = self._levels(normals, offsets, cells.sizes)
 
         def bounded(which: Indices | slice, levels: Array) -> tuple[Array, Array]:
             u, deltas, slack = normals[which], tilts[which], errors[which]
-            apexes = None if frame.middle is None else self._inner_points(u, levels)
+            apexes = None if self._middle is None else self._inner_points(u, levels)
             with_centre = np.concatenate([deltas, 0 * deltas[:, :1]], axis=1)
             sums = self._sums(
                 u, with_centre, np.column_stack([offsets[which], levels]), slack, apexes
@@ -175,7 +182,7 @@ class LiftedCones:
             return frame.greatest(u[:, None] + deltas, slack, sums[:, :-1]), values
 
         bounds, values = bounded(slice(None), levels)
-        if frame.middle is not None:
+        if self._middle is not None:
             under = self._under_a_facet(normals)
             (near,) = np.nonzero((under < levels) & (levels < under + _NEAR_FACET))
             if len(near):
@@ -183,12 +190,15 @@ class LiftedCones:
                 bounds[near] = np.minimum(bounds[near], second)
                 levels[near] = np.where(found > values[near], under[near], levels[near])
                 values[near] = np.maximum(found, values[near])
+        if frame.middle is not None:
             bounds[self._miss(cells, frame.middle)] = 0
+        elif self._middle is not None:
+            values[levels != 0] = 0  # those planes are not central
         return bounds, np.column_stack([normals, levels]), values
 
     def _levels(self, normals: Array, offsets: Array, sizes: Array) -> Array:
         """The middle of each cell's offsets, unless that plane would barely meet the body."""
-        if (middle := self._frame.middle) is None:
+        if (middle := self._middle) is None:
             return np.zeros(len(normals))
         tops = (normals @ self._vertices.T).max(axis=1)
         margins = np.minimum(_DEPTH * sizes, (tops - normals @ middle) / 2)

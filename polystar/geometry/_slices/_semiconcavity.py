@@ -23,25 +23,16 @@ import math
 
 import numpy as np
 
-from ..._common.arrays import EPS, Array, Indices, norms
+from ..._common.arrays import EPS, Array, norms
 from ..._common.determinants import determinants
 from ..._common.rounding import ARITHMETIC, compounded
 from ..._search import Simplices
 from ..._shapes import Shell
 from ._cell_bounds import Outcome
+from ._height_ranges import density_range, greatest_range_on_cut
 from ._round import RoundFrame
 
 _BATCH = 2**15  # tuned: pairs of a cell and a simplex
-
-
-def _share_above(heights: Array) -> Array:
-    """The share of a simplex that is above 0, from its corners' sorted heights. It grows with
-    each."""
-    shares = (heights > 0).astype(float)
-    for step in range(1, len(heights)):
-        low, high = np.maximum(-heights[:-step], 0), np.maximum(heights[step:], 0)
-        shares = (high * shares[1:] + low * shares[:-1]) / np.maximum(low + high, 1e-300)
-    return shares[0]
 
 
 class Semiconcavity:
@@ -55,26 +46,18 @@ class Semiconcavity:
     def __init__(self, frame: RoundFrame, shell: Shell) -> None:
         self._frame, self._shell, dim = frame, shell, shell.vertices.shape[1]
         values, errors = determinants(shell.vertices[shell.simplices])
-        self._sizes = (np.abs(values) + errors) / math.factorial(dim - 1)
+        self._sizes, self._errors = np.array([values, errors]) / math.factorial(dim - 1)
         self._growth = (1 + shell.noise) ** 3
-        self.noise = compounded(shell.noise, 3 * dim) + dim * ARITHMETIC
+        self.noise = compounded(shell.noise, 3 * dim) + dim * ARITHMETIC + len(values) * EPS
         self.cost = dim * (shell.cost + 10 * len(shell.simplices)) + 500  # tuned
 
-    def _parts(self, lowest: Array, highest: Array, cut: Indices) -> Array:
-        """Bounds on the volumes in which the cones over simplices are cut, given the ranges of
-        their corners' heights. The volume is |det| D/m!, and by de Boor's recurrence D is the
-        difference of the shares above the plane of two faces, over the difference of two
-        heights."""
-        lowest, highest = np.sort(lowest, axis=0), np.sort(highest, axis=0)
-        shares = _share_above(highest[1:]) - _share_above(lowest[:-1]) + 1e-12
-        return self._sizes[cut] * shares / np.maximum(lowest[-1] - highest[0], 0)
-
-    def _excesses(self, cells: Simplices) -> tuple[Array, Array]:
-        """The divisor's excess over 1 for the worst simplex that the cell's planes may meet; and
-        the sum of each simplex's excess times its part of the slice.
+    def _excesses(self, cells: Simplices) -> tuple[Array, Array, Array]:
+        """The divisor's excess over 1 for the worst simplex that the cell's planes may meet; the
+        sum of each simplex's excess times its part of the slice; and a lower bound on G.
 
         The ⟨a_i, w⟩ have both signs, so dividing by cosines widens their range by 1/cos θ at most.
-        That range is convex in w, and so greatest at a vertex. The last factor covers rounding.
+        The last factor of the excess covers its rounding. The heights are for normals in the flat
+        simplex of the edges, at which G and its parts are larger than at unit ones.
         """
         shell, (count, dim, _) = self._shell, cells.edges.shape
         edges, slack = cells.edges.transpose(1, 2, 0), cells.edge_error + dim * EPS
@@ -86,31 +69,39 @@ class Semiconcavity:
         )
         places = corners[:, cut] * count + owners
         tilts = np.abs(shell.planes @ edges).max(axis=0) + np.outer(norms(shell.planes), slack)
-        spans = tilts[cut, owners] * (highest - lowest).take(places).max(axis=0)
+        lowest, highest = lowest.take(places), highest.take(places)
+        spans = tilts[cut, owners] * greatest_range_on_cut(lowest, highest)
         spans *= (self._growth * stretch / (1 - cells.sizes**2 / 2))[owners]
         excesses = (
             (dim - 1) * dim / 8 * spans**2 / np.maximum(1 - spans, 0) ** (dim + 1) * (1 + 1e-6)
         )
         worst = np.zeros(count)
         np.maximum.at(worst, owners, np.where(spans < 0.99, excesses, math.inf))
-        # These heights are for a normal inside the flat simplex. A unit one has smaller parts.
-        parts = self._parts(lowest.take(places), highest.take(places), cut)
-        return worst, np.bincount(owners, parts * excesses, count) * (1 + self.noise)
+        (least, most), sizes, errors = (
+            density_range(lowest, highest),
+            self._sizes[cut],
+            self._errors[cut],
+        )
+        total = np.bincount(owners, (np.abs(sizes) + errors) * most * excesses, count)
+        outward = np.bincount(owners, np.maximum(sizes - errors, 0) * least, count)
+        inward = np.bincount(owners, np.where(errors > sizes, (errors - sizes) * most, 0), count)
+        slack = 1 + self.noise
+        return worst, total * slack, outward / slack - inward * slack
 
-    def _losses(self, cells: Simplices, least: Array) -> Array:
-        """The theorem's divisor, given the least slice at each cell's edges.
+    def _losses(self, cells: Simplices, least: Array) -> tuple[Array, Array]:
+        """The theorem's divisor, given the least slice at each cell's edges; and the bound of first
+        order on G.
 
         The mean over w may be weighted by the parts of the slice. If their sum is E, then the
         slice is at least `least` cos θ − E, and the excess is E over the slice.
         """
         size = max(_BATCH // len(self._shell.simplices), 1)
         found = [self._excesses(cells[i : i + size]) for i in range(0, len(cells), size)]
-        worst, total = map(np.concatenate, zip(*found))
+        worst, total, first_order = map(np.concatenate, zip(*found))
         floor = least * (1 - cells.sizes**2 / 2) / (1 + self.noise) - total
         weighted = np.where(floor > 0, total / floor * (1 + 1e-6), math.inf)
-        return np.where(
-            (cells.sizes < 1.2) & (worst < math.inf), 1 + np.minimum(worst, weighted), math.inf
-        )
+        usable = (cells.sizes < 1.2) & (worst < math.inf)
+        return np.where(usable, 1 + np.minimum(worst, weighted), math.inf), first_order
 
     def __call__(self, cells: Simplices) -> Outcome:
         frame, (count, dim, _) = self._frame, cells.edges.shape
@@ -123,11 +114,9 @@ class Semiconcavity:
         lows = np.maximum(volumes - errors, 0)[places].reshape(count, dim) * turning
         linear = frame.linear_factors(cells.edges, cells.edge_error)
         with np.errstate(all="ignore"):
-            least = (
-                (lows * linear).min(axis=1)
-                / self._losses(cells, lows.min(axis=1))
-                / (1 + self.noise)
-            )
+            losses, first_order = self._losses(cells, lows.min(axis=1))
+            second_order = (lows * linear).min(axis=1) / losses / (1 + self.noise)
+            least = np.fmax(second_order, first_order * linear.min(axis=1))
         usable = (linear.min(axis=1) > 0) & (least > 0)
         values = volumes * frame.factors(edges[first], np.zeros(len(first)))[1]
         plane = frame.original(edges[first[values.argmin()]])
