@@ -14,6 +14,7 @@ from ._polystar import Origin, PolystarShape
 from ._regularity import FUNCTIONS, Regularity, known
 from ._shape import (
     Boundary,
+    Chamber,
     ExactSlices,
     LinearBounds,
     Polynomial,

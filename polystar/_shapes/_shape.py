@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -16,7 +17,7 @@ import numpy as np
 from .._common import checks
 from .._common.arrays import EPS, Array, norms
 from .._common.matrices import ExactMatrix
-from .._common.rounding import ARITHMETIC, MOST_NOISE, direction_error, representable
+from .._common.rounding import ARITHMETIC, MOST_NOISE, compounded, direction_error, representable
 from .._definitions import Definition
 from .._search import Cells
 from ..results import Measurement
@@ -63,7 +64,44 @@ class ExactSlices(NamedTuple):
     volumes: Callable[[Array], tuple[Array, Array]]  # the volumes, and bounds on their errors
     gradients: Callable[[Array], tuple[Array, Array]]  # the volumes, and gradients along the sphere
     cost: float
-    exact_gradients: bool = False  # whether those are right to within the noise, even at a kink
+    # If finite, the body is nearly symmetric and convex, and with N(x) = |x|/V(x) the vectors
+    # g = (x − ∇V/V)/V have |⟨g, ·⟩| <= (1 + cut_noise) N, even where x is a kink.
+    cut_noise: float = math.inf
+
+
+class Chamber(NamedTuple):
+    """A part of the sphere that stands for all of it, because of the body's mirrors.
+
+    For each x, some orthogonal map takes x or −x into the `cones`, and takes the body to one
+    within `noise` of itself.
+    """
+
+    walls: Array  # inward unit normals
+    edges: Array  # unit vectors: one opposite each wall, then a basis of what lies in all walls
+    mirrors: int  # how many there are
+    noise: float
+
+    @property
+    def one_sided(self) -> int:
+        """How many edges, from the first, count only with positive coefficients. That is one more
+        than there are walls, since no mirror changes that coefficient and −x has its opposite."""
+        return min(len(self.walls) + 1, len(self.edges))
+
+    @property
+    def cones(self) -> Array:
+        """Simplicial cones, indexed [cone, edge, coordinate]."""
+        free = product((1.0, -1.0), repeat=len(self.edges) - self.one_sided)
+        return np.array([(1.0,) * self.one_sided + signs for signs in free])[..., None] * self.edges
+
+    @property
+    def excess(self) -> float:
+        """The noise between a central slice and the one in the cones that stands for it."""
+        return compounded(self.noise, len(self.edges) - 1)
+
+
+# Given a relative distance: a chamber of the reflections that keep the body to within about that,
+# or None if none is found.
+Mirrors = Callable[[float], Chamber | None]
 
 
 class LinearBounds(NamedTuple):
@@ -121,6 +159,7 @@ class Shape:
     tangents: Tangents | None = None
     boundary: Boundary | None = None
     exact_slices: ExactSlices | None = None
+    mirrors: Mirrors | None = None
     linear_bounds: LinearBounds | None = None
     equation: Equation | None = None  # one that holds on the whole boundary
     polynomial: Polynomial | None = None

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._common.arrays import Array, unit
 from .._search import Budget, ascend, climb, distinct_leaders, scatter, spacing
-from .._shapes import ExactSlices, Shape
+from .._shapes import Chamber, ExactSlices, Shape
 from ..bodies import body_of
 from ..sphere import largest_count
 from . import _slices
@@ -44,7 +44,7 @@ def _climb(
 
 
 def _ascended(
-    exact: ExactSlices, sign: int, candidates: Array, values: Array, budget: Budget
+    exact: ExactSlices, sign: int, candidates: Array, values: Array, budget: Budget, most: int
 ) -> Array:
     """With exact gradients, many more starts can be afforded."""
 
@@ -53,7 +53,7 @@ def _ascended(
         return sign * volumes, sign * gradients
 
     dim = candidates.shape[1]
-    count = int(min(max(3e8 / (dim * exact.cost), 2), 30 * dim))
+    count = int(min(max(3e8 / (dim * exact.cost), 2), most))
     starts = distinct_leaders(candidates, values, count, 0.05, even=True)
     # A start on a kink or a saddle would stay there.
     directions, found = ascend(signed, unit(starts + 1e-3 * scatter(dim, len(starts))), budget)
@@ -74,7 +74,7 @@ def _climbed(
     shape: Shape, sign: int, candidates: Array, values: Array, step: float, budget: Budget
 ) -> Array:
     if shape.exact_slices and shape.dim > 3:
-        return _ascended(shape.exact_slices, sign, candidates, values, budget)
+        return _ascended(shape.exact_slices, sign, candidates, values, budget, 30 * shape.dim)
     starts = distinct_leaders(candidates, values, 8, step, even=True)
     directions, values = _climb(shape, sign, starts, step / 2, budget, _ROUGH)
     starts = distinct_leaders(directions, values, 2, step / 2, even=True)
@@ -96,3 +96,17 @@ def proposal(shape: Shape, sign: int, budget: Budget) -> Array:
         scatter(shape.dim, count),
     )
     return polished(shape, sign, np.vstack(sources), spacing(shape.dim, count), budget)
+
+
+def proposal_in_chamber(shape: Shape, sign: int, chamber: Chamber, budget: Budget) -> Array:
+    """The same, where a chamber is narrow. The extreme is then often on one of its edges."""
+    exact, edges = shape.exact_slices, chamber.edges
+    assert exact
+    weights = scatter(shape.dim, int(min(max(3e7 / exact.cost, 4), 200))) ** 3
+    weights[:, : chamber.one_sided] = np.abs(weights[:, : chamber.one_sided])
+    candidates, values = budget.evaluated(
+        lambda x: sign * exact.volumes(x)[0], np.vstack([edges, unit(weights @ edges)])
+    )
+    with budget.interruptible():
+        return _ascended(exact, sign, candidates, values, budget, 3)
+    return candidates[values.argmax()]

@@ -11,11 +11,13 @@ from .._common.arrays import Array
 from .._common.progress import Progress
 from .._common.rounding import compounded, noisy_function
 from .._search import Budget, warn_if_short
+from .._shapes import Chamber
 from ..bodies import Body, shape_of
 from ..results import Extremum
 from . import _slices
 from ._plane_search import check_convex, search_all_planes
-from ._slice_proposals import polished, proposal
+from ._slice_chambers import is_narrow, useful_chambers
+from ._slice_proposals import polished, proposal, proposal_in_chamber
 from ._slice_theorems import cone_theorem, has_cone_theorem
 from ._slices import PlaneSearch, RoundFrame, SliceSearch
 from ._width_search import width_floor
@@ -24,11 +26,11 @@ from ._width_search import width_floor
 _EXACT_NORM = {"gap": 1e-6, "seconds": 30.0}  # up to dim 5
 _EXACT_NORM_IN_SIX = {"gap": 1e-6, "seconds": 8.0}
 _NORM, _LIPSCHITZ = {"gap": 9e-5, "seconds": 25.0}, {"gap": 9e-3, "seconds": 25.0}  # up to dim 3
-_POLYTOPE = {"gap": 1e-6, "seconds": 40.0}  # up to dim 5
+_POLYTOPE = {"gap": 1e-6, "seconds": 40.0}  # up to dim 5, or higher in a narrow chamber
 _POLISHING_STEP = 1e-2
 
 
-def _narrow_by_cones(search: SliceSearch) -> bool:
+def _narrow_by_cones(search: SliceSearch, chamber: Chamber | None) -> bool:
     """False if no theorem on simplicial cells applies."""
     shape = search.shape
     if not has_cone_theorem(shape, search.sign, central=True):
@@ -38,29 +40,47 @@ def _narrow_by_cones(search: SliceSearch) -> bool:
         return False
     if shape.dim <= 5:
         search.budget.extend_until(**_POLYTOPE)
-    search.narrow(theorem, frame.cover())
+    if chamber:
+        search.narrow(theorem, frame.cover(chamber.cones), excess=chamber.excess)
+    else:
+        search.narrow(theorem, frame.cover())
     return True
 
 
-def _narrow(search: SliceSearch) -> None:
+def _narrow(search: SliceSearch, chamber: Chamber | None) -> None:
     """Apply the strongest theorem whose hypotheses the shape meets."""
     shape, budget, largest = search.shape, search.budget, search.sign > 0
     norm, exact = _slices.has_norm(search), shape.exact_slices
-    if norm and exact and shape.dim <= 6:
+    if chamber and is_narrow(chamber) and shape.dim <= (10 if norm else 7):
+        budget.extend_until(**_POLYTOPE)
+    elif norm and exact and shape.dim <= 6:
         budget.extend_until(**(_EXACT_NORM if shape.dim <= 5 else _EXACT_NORM_IN_SIX))
     elif shape.dim <= 3:
         budget.extend_until(**(_NORM if norm else _LIPSCHITZ))
-    if largest and exact and norm and _slices.narrow_by_cuts(search, exact):
+    if largest and exact and _slices.narrow_by_cuts(search, exact, chamber):
         return
     if largest and exact and shape.convex and shape.dim > 3:
         ceiling = _slices.double_cone_bound(shape, width_floor(shape, budget.share(0.2)))
         search.best.upper = min(search.best.upper, ceiling)
-    if not (norm and exact) and _narrow_by_cones(search):
+    if not (norm and exact) and _narrow_by_cones(search, chamber):
         return
     if norm:
-        _slices.narrow_by_norm(search)
+        _slices.narrow_by_norm(search, chamber)
     else:
         _slices.narrow_by_lipschitz(search)
+
+
+def _narrow_in_turn(search: SliceSearch, chambers: list[Chamber]) -> None:
+    """Search ever more of the sphere, while it may be the mirrors that keep the bracket wide."""
+    best, budget = search.best, search.budget
+    for chamber in chambers:
+        _narrow(search, chamber)
+        gap = (best.upper - best.lower) / abs(best.value)
+        if gap <= budget.tolerance or budget.is_spent(best):
+            return
+        if chamber.excess < budget.tolerance / 100 and budget.obstacles:
+            return
+    _narrow(search, None)
 
 
 def _run(search: SliceSearch) -> None:
@@ -81,13 +101,18 @@ def _run(search: SliceSearch) -> None:
     if search.has_brackets:
         search.rough.lower, best.upper = sorted(sign * end for end in _slices.slice_range(shape))
     search.measure_and_keep(best.direction, roughly=True)
-    first = proposal(shape, sign, budget.share(0.5 if search.has_brackets else 1))
+    chambers = useful_chambers(shape, budget.tolerance)
+    share = budget.share(0.5 if search.has_brackets else 1)
+    if chambers and is_narrow(chambers[0]):
+        first = proposal_in_chamber(shape, sign, chambers[0], share)
+    else:
+        first = proposal(shape, sign, share)
     search.measure_and_keep(first, roughly=True)
     search.measure_and_keep(first)
     if not search.has_brackets:
         return
     start = best.value
-    _narrow(search)
+    _narrow_in_turn(search, chambers)
     if best.value > start + 1e-12 * abs(start):  # the proposal was not the best
         search.measure_and_keep(polish(best.direction[None]))
     elif search.candidates and best.upper - best.value > 1e-6 * abs(

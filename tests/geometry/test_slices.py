@@ -11,7 +11,7 @@ from polystar import gallery
 from polystar._search._budget import Budget
 from polystar._search._cells import Cells
 from polystar._shapes._regularity import Regularity
-from polystar._shapes.faceted._regular import _cube_slice
+from polystar._shapes.faceted._parallelotope import cube_slice
 from polystar.bodies import shape_of
 from polystar.geometry import _slice_search
 from polystar.geometry._slices import SliceSearch
@@ -194,8 +194,8 @@ def test_the_formula_for_large_cubes_agrees_with_the_faces():
     volumes, gradients = shape_of(gallery.cube(5)).exact_slices.gradients(normals[:-1])
     error = ps.slice_volume(gallery.cube(5), normals[0]).error
     for normal, volume, gradient in zip(normals, volumes, gradients):
-        assert np.hstack(_cube_slice(normal)) == pytest.approx([volume, *gradient], abs=error)
-    assert _cube_slice(normals[-1])[0] == pytest.approx(20, rel=1e-15)
+        assert np.hstack(cube_slice(normal)) == pytest.approx([volume, *gradient], abs=error)
+    assert cube_slice(normals[-1])[0] == pytest.approx(20, rel=1e-15)
     best = ps.largest_slice(gallery.cube(9))
     assert best.value == pytest.approx(2**8 * ROOT2)
     assert brackets(best, 2**8 * ROOT2)

@@ -1,6 +1,6 @@
 """Convex polytopes."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,15 +10,20 @@ from ..._common.rounding import resolved
 from ..._common.threads import chunks
 from ...results import Measurement
 from .._regularity import Regularity
-from .._shape import Shape
+from .._shape import ExactSlices, Mirrors, Shape
 from .._shell import Shell
 from .._support import finite_support
+from ._chamber import chamber_of
 from ._exactly import volume_from_faces
 from ._faceted import Faceted
+from ._parallelotope import Parallelotope
 from ._skeleton import Skeleton, triangulated
 
 _FROM_FACES = 7  # tuned: the dimension from which a volume is not found from simplices
 _MIRROR = 1e-12  # the asymmetry that is put down to rounding, and counted as such
+# Tuned: the dimension from which Pólya's formula is quicker than a parallelotope's simplices. From
+# the next they are so many that the formula also serves for a body within this noise of one.
+BY_FORMULA, _NEARLY_PARALLEL = 6, 1e-8
 
 
 class PolytopeShape(Faceted):
@@ -41,6 +46,17 @@ class PolytopeShape(Faceted):
     @cached_property
     def shell(self) -> Shell:  # type: ignore[override]
         return triangulated(self.skeleton)
+
+    @property
+    def mirrors(self) -> Mirrors | None:  # type: ignore[override]
+        return partial(chamber_of, self.skeleton)
+
+    @cached_property
+    def exact_slices(self) -> ExactSlices:  # type: ignore[override]
+        most = _NEARLY_PARALLEL if self.dim > BY_FORMULA else _MIRROR
+        if self.dim >= BY_FORMULA and (box := Parallelotope.near(self.skeleton, most)):
+            return box.exact_slices
+        return super().exact_slices
 
     def description(self) -> str:
         counts = f"{len(self.vertices):,} vertices, {len(self.planes):,} facets"

@@ -8,14 +8,13 @@ import numpy as np
 from ..._common.arrays import EPS, Array
 from ..._common.limits import Limit
 from ..._common.rounding import above, below
-from ..._common.threads import chunks
 from ...results import Measurement
 from .._regularity import Regularity
 from .._shape import ExactSlices, Shape
-from ._polytope import PolytopeShape
+from ._parallelotope import Parallelotope
+from ._polytope import BY_FORMULA, PolytopeShape
 from ._skeleton import Skeleton
 
-_TRIANGULATED = 6  # above this dim, the cube's boundary has too many simplices
 
 
 class _Regular(PolytopeShape):
@@ -25,33 +24,6 @@ class _Regular(PolytopeShape):
         self.noise = 8 * dim * EPS * outer / inner
         self.regularity = Regularity.of_kernel(inner, outer)
         self.volume = Measurement(volume, 4 * EPS * volume, "bounded")
-
-
-def _cube_slice(normal: Array) -> tuple[float, Array]:
-    """Σ Π ε_i max(⟨ε, a⟩, 0)^(m−1) / ((m − 1)! Π a_i), over the signs ε of the m coordinates
-    a_i ≠ 0, and its gradient along the sphere. The sum cancels, so it is taken in integers."""
-    scale = 2**62
-    whole = np.rint(normal * scale).astype(np.int64)
-    (used,), gradient = np.nonzero(whole), np.zeros(len(normal))
-    a, m = whole[used].astype(object), len(used)
-    if m == 1:
-        return 2.0 ** (len(normal) - 1), gradient
-    heights, parities = np.zeros(1, object), np.ones(1, object)
-    for c in a:
-        heights, parities = np.append(heights + c, heights - c), np.append(parities, -parities)
-    (above,) = np.nonzero(heights > 0)
-    terms = parities[above] * heights[above] ** (m - 2)
-    total, below = terms @ heights[above], math.factorial(m - 1) * math.prod(a)
-    volume = (total * scale << len(normal) - m) / below
-    for i in range(m):
-        slope = (m - 1) * (terms.sum() - 2 * terms[above >> i & 1 == 1].sum())
-        gradient[used[i]] = (slope * a[i] - total) * scale / (total * a[i])
-    return volume, volume * (gradient + normal)
-
-
-def _cube_slices(normals: Array) -> tuple[Array, Array]:
-    volumes, gradients = zip(*(_cube_slice(normals[part][0]) for part in chunks(len(normals), 1)))
-    return np.array(volumes), np.array(gradients)
 
 
 class Cube(_Regular):
@@ -68,16 +40,9 @@ class Cube(_Regular):
 
     @cached_property
     def exact_slices(self) -> ExactSlices:  # type: ignore[override]
-        if self.dim <= _TRIANGULATED:
+        if self.dim < BY_FORMULA:
             return super().exact_slices
-        Limit.FACETS.check(self.dim * 2**self.dim, f"a slice of the cube in dim {self.dim}")
-        return ExactSlices(
-            self._by_formula, _cube_slices, 1e5 + 800 * 2**self.dim, exact_gradients=True
-        )
-
-    def _by_formula(self, normals: Array) -> tuple[Array, Array]:
-        volumes, _ = _cube_slices(normals)
-        return volumes, self.noise * volumes
+        return Parallelotope(np.eye(self.dim), 0.0).exact_slices
 
     @cached_property
     def skeleton(self) -> Skeleton:  # type: ignore[override]

@@ -9,7 +9,9 @@ import numpy as np
 
 from ..._common.arrays import Array, norms, unit
 from ..._common.rounding import compounded
-from ..._search import Cells, convex_floor, greatest_on_cells, least_on_cells
+from ..._search import HIGHEST_COVERED_DIM, Cells, Simplices, convex_floor, greatest_on_cells, least_on_cells
+from ..._shapes import Chamber
+from ._inscribed import InscribedSimplices
 from ._search import SliceSearch
 
 
@@ -28,7 +30,9 @@ def _norm_values(search: SliceSearch, cells: Cells, points: Array) -> tuple[Arra
         return lengths / upper / slack, lengths / lower * slack
 
 
-def narrow_by_norm(search: SliceSearch) -> None:
+def narrow_by_norm(search: SliceSearch, chamber: Chamber | None = None) -> None:
+    """The chamber is of use for the smallest slice, if slices are exact."""
+
     def for_the_smallest(cells: Cells) -> Array:
         _, highs = _norm_values(search, cells, cells.directions[:, None])
         return -1 / greatest_on_cells(cells, highs[:, 0])
@@ -41,5 +45,8 @@ def narrow_by_norm(search: SliceSearch) -> None:
 
     if search.sign > 0:
         search.narrow_on_cells(for_the_largest, 1 + 2 ** (search.shape.dim - 1))
+    elif chamber and search.shape.exact_slices and search.shape.dim <= HIGHEST_COVERED_DIM:
+        start = Simplices.of(chamber.cones)
+        search.narrow(InscribedSimplices(search.shape), start, excess=chamber.excess)
     else:
         search.narrow_on_cells(for_the_smallest)

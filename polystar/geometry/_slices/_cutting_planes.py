@@ -1,7 +1,8 @@
 """A bound on the largest slice of a symmetric polytope, from tangent planes of Busemann's norm.
 
 Theorem. If K is convex and symmetric, N(x) = |x|/vol(K ∩ x⊥) is a norm. If ⟨g, ·⟩ <= N for each of
-some vectors g, then no slice exceeds 1 over the inradius of conv{±g}.
+some vectors g, then no slice exceeds 1 over the inradius of conv{±g}. If the body has mirrors,
+only the directions of one chamber need to be cut.
 
 The rest of this page says how such g are found in floats. We apply the theorem to
 K′ = {y : |⟨H, y⟩| <= 1}, made from half of K's facets, and measure the noise e between K′ and K's
@@ -22,6 +23,7 @@ Double cones also give h(y)/N(y) <= n vol(K′)/2, and Brunn's theorem vol(K′)
 radius R. Therefore |⟨Δg, y⟩| <= n (n − 1) R T N(y) for every y, and each cut is shrunk by so much.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -31,7 +33,7 @@ from ..._common.matrices import ExactMatrix
 from ..._common.rounding import compounded, representable
 from ..._common.threads import chunks
 from ..._search import cut_down, scatter
-from ..._shapes import ExactSlices, Shape, Shell, nearest_planes, whitening
+from ..._shapes import Chamber, ExactSlices, Shape, Shell, nearest_planes, whitening
 from ._search import SliceSearch
 
 Cuts = Callable[[Array], tuple[Array, Array, Array]]  # the normals used, their slices, and the g
@@ -110,17 +112,17 @@ def _source(shape: Shape, exact: ExactSlices) -> tuple[Cuts, float] | None:
     def from_gradients(normals: Array) -> tuple[Array, Array, Array]:
         volumes, gradients = exact.gradients(normals)
         slopes = (normals - gradients / volumes[:, None]) / volumes[:, None]
-        return normals, volumes, slopes / (1 + 2 * shape.noise)
+        return normals, volumes, slopes / (1 + exact.cut_noise)
 
-    if exact.exact_gradients:
+    if exact.cut_noise < math.inf:
         return from_gradients, 3 * exact.cost
     faces, hull = shape.boundary, shape.hull.boundary
-    if faces and hull and _fits_in_memory(faces.vertices, hull.planes):
+    if shape.symmetric and shape.nearly_convex and faces and hull and _fits_in_memory(faces.vertices, hull.planes):
         return (cuts := _FaceCuts(faces.shell, hull.planes)), cuts.cost
     return None
 
 
-def narrow_by_cuts(search: SliceSearch, exact: ExactSlices) -> bool:
+def narrow_by_cuts(search: SliceSearch, exact: ExactSlices, chamber: Chamber | None) -> bool:
     """False if the shape has no source of cuts."""
     if (source := _source(search.shape, exact)) is None:
         return False
@@ -132,5 +134,6 @@ def narrow_by_cuts(search: SliceSearch, exact: ExactSlices) -> bool:
             search.measure_and_keep(search.candidates[-1])
         return cuts
 
-    cut_down(cut, search.best, search.budget, cost=source[1], slack=0, joggle=True)
+    cone, slack = ((chamber.edges, chamber.one_sided), chamber.excess) if chamber else (None, 0.0)
+    cut_down(cut, search.best, search.budget, cost=source[1], slack=slack, joggle=True, cone=cone)
     return True
