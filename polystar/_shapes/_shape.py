@@ -64,8 +64,8 @@ class ExactSlices(NamedTuple):
     volumes: Callable[[Array], tuple[Array, Array]]  # the volumes, and bounds on their errors
     gradients: Callable[[Array], tuple[Array, Array]]  # the volumes, and gradients along the sphere
     cost: float
-    # If finite, the body is nearly symmetric and convex, and with N(x) = |x|/V(x) the vectors
-    # g = (x − ∇V/V)/V have |⟨g, ·⟩| <= (1 + cut_noise) N, even where x is a kink.
+    # If finite, N(x) = |x|/V(x) is within this noise of a norm, and the vectors g = (x − ∇V/V)/V
+    # have |⟨g, ·⟩| <= (1 + cut_noise) N, even where x is a kink.
     cut_noise: float = math.inf
 
 

@@ -13,6 +13,10 @@ def is_narrow(chamber: Chamber) -> bool:
     return dim > 3 and chamber.mirrors >= dim * (dim - 1) / 2
 
 
+def is_exact_enough(chamber: Chamber, tolerance: float) -> bool:
+    return chamber.excess <= _SHARE * tolerance
+
+
 def useful_chambers(shape: Shape, tolerance: float) -> list[Chamber]:
     """The narrowest first. Mirrors that are too inexact for the tolerance still give a first
     bracket, and those among them that are more exact may then give a tight one."""
@@ -22,7 +26,7 @@ def useful_chambers(shape: Shape, tolerance: float) -> list[Chamber]:
     for distance in _DISTANCES:
         if (chamber := mirrors(distance)) is None:
             continue
-        if chamber.excess <= _SHARE * tolerance:
+        if is_exact_enough(chamber, tolerance):
             return [*chambers, chamber]
         if is_narrow(chamber) and not (chambers and chambers[-1].mirrors == chamber.mirrors):
             chambers.append(chamber)

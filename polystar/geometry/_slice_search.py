@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from .._common import checks
-from .._common.arrays import Array
+from .._common.arrays import Array, unit
 from .._common.progress import Progress
 from .._common.rounding import compounded, noisy_function
-from .._search import Budget, warn_if_short
+from .._search import Budget, scatter, warn_if_short
 from .._shapes import Chamber
 from ..bodies import Body, shape_of
 from ..results import Extremum
 from . import _slices
 from ._plane_search import check_convex, search_all_planes
-from ._slice_chambers import is_narrow, useful_chambers
+from ._slice_chambers import is_exact_enough, is_narrow, useful_chambers
 from ._slice_proposals import polished, proposal, proposal_in_chamber
 from ._slice_theorems import cone_theorem, has_cone_theorem
 from ._slices import PlaneSearch, RoundFrame, SliceSearch
@@ -28,6 +28,25 @@ _EXACT_NORM_IN_SIX = {"gap": 1e-6, "seconds": 8.0}
 _NORM, _LIPSCHITZ = {"gap": 9e-5, "seconds": 25.0}, {"gap": 9e-3, "seconds": 25.0}  # up to dim 3
 _POLYTOPE = {"gap": 1e-6, "seconds": 40.0}  # up to dim 5, or higher in a narrow chamber
 _POLISHING_STEP = 1e-2
+_NUDGES = np.geomspace(1e-6, 1e-10, 13)
+
+
+def _is_open(search: SliceSearch) -> bool:
+    """Whether the bracket is still too wide, and more may be spent on it."""
+    best, budget = search.best, search.budget
+    return best.upper - best.lower > budget.tolerance * abs(best.value) and not budget.is_spent(
+        best
+    )
+
+
+def _firm_up(search: SliceSearch) -> None:
+    """A slice whose plane holds a ridge can have a wide error. Its neighbours then show better
+    what is attained."""
+    shape, best = search.shape, search.best
+    if shape.exact_slices and best.value - best.lower > _NUDGES[-1] * abs(best.value):
+        normals = unit(best.direction + _NUDGES[:, None] * scatter(shape.dim, len(_NUDGES)))
+        values, errors = shape.exact_slices.volumes(normals)
+        best.lower = max(best.lower, float((search.sign * values - errors).max()))
 
 
 def _narrow_by_cones(search: SliceSearch, chamber: Chamber | None) -> bool:
@@ -49,6 +68,7 @@ def _narrow_by_cones(search: SliceSearch, chamber: Chamber | None) -> bool:
 
 def _narrow(search: SliceSearch, chamber: Chamber | None) -> None:
     """Apply the strongest theorem whose hypotheses the shape meets."""
+    _firm_up(search)
     shape, budget, largest = search.shape, search.budget, search.sign > 0
     norm, exact = _slices.has_norm(search), shape.exact_slices
     if chamber and is_narrow(chamber) and shape.dim <= (10 if norm else 7):
@@ -57,7 +77,10 @@ def _narrow(search: SliceSearch, chamber: Chamber | None) -> None:
         budget.extend_until(**(_EXACT_NORM if shape.dim <= 5 else _EXACT_NORM_IN_SIX))
     elif shape.dim <= 3:
         budget.extend_until(**(_NORM if norm else _LIPSCHITZ))
-    if largest and exact and _slices.narrow_by_cuts(search, exact, chamber):
+    if largest and exact and norm and _slices.narrow_by_cuts(search, exact, chamber):
+        # The cuts from faces lose some digits at a kink, and the cones lose none.
+        if chamber and is_narrow(chamber) and exact.cut_noise == math.inf and _is_open(search):
+            _narrow_by_cones(search, chamber)
         return
     if largest and exact and shape.convex and shape.dim > 3:
         ceiling = _slices.double_cone_bound(shape, width_floor(shape, budget.share(0.2)))
@@ -72,14 +95,14 @@ def _narrow(search: SliceSearch, chamber: Chamber | None) -> None:
 
 def _narrow_in_turn(search: SliceSearch, chambers: list[Chamber]) -> None:
     """Search ever more of the sphere, while it may be the mirrors that keep the bracket wide."""
-    best, budget = search.best, search.budget
+    budget = search.budget
     for chamber in chambers:
         _narrow(search, chamber)
-        gap = (best.upper - best.lower) / abs(best.value)
-        if gap <= budget.tolerance or budget.is_spent(best):
+        if not _is_open(search):
             return
-        if chamber.excess < budget.tolerance / 100 and budget.obstacles:
+        if is_exact_enough(chamber, budget.tolerance) and (is_narrow(chamber) or budget.obstacles):
             return
+        budget.extend_until(gap=math.inf, seconds=0)  # what was promised for that chamber
     _narrow(search, None)
 
 
@@ -113,6 +136,7 @@ def _run(search: SliceSearch) -> None:
         return
     start = best.value
     _narrow_in_turn(search, chambers)
+    attained = best.lower
     if best.value > start + 1e-12 * abs(start):  # the proposal was not the best
         search.measure_and_keep(polish(best.direction[None]))
     elif search.candidates and best.upper - best.value > 1e-6 * abs(
@@ -121,6 +145,8 @@ def _run(search: SliceSearch) -> None:
         others = np.array(search.candidates[-50:])
         if len(others := others[np.abs(others @ first) < 0.999]):
             search.measure_and_keep(polish(others))
+    best.lower = max(best.lower, attained)
+    _firm_up(search)
 
 
 def _extreme_slice(search: SliceSearch, progress: Progress) -> Extremum:

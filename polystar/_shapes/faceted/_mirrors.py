@@ -40,7 +40,10 @@ def _candidates(points: Array, tolerance: float) -> Array:
     moments = points.T @ points / len(points)
     marks = np.column_stack([norms(points), norms(points @ moments) / 3])
     steps = np.vstack(
-        [points[i] - points[np.abs(marks - marks[i]).max(axis=1) <= tolerance] for i in _basis(points)]
+        [
+            points[i] - points[np.abs(marks - marks[i]).max(axis=1) <= tolerance]
+            for i in _basis(points)
+        ]
     )
     return unit(steps[norms(steps) > _APART * tolerance])
 
@@ -58,7 +61,8 @@ def _walls(normals: Array) -> Array:
     """
     dim = normals.shape[1]
     heights = normals @ np.sin(np.arange(1, dim + 1) ** 2)
-    rest, walls = (normals * np.sign(heights)[:, None])[np.argsort(np.abs(heights))], []
+    rest = (normals * np.sign(heights)[:, None])[np.argsort(np.abs(heights))]
+    walls: list[Array] = []
     while len(rest) and len(walls) < dim:
         walls.append(rest[0])
         rest = rest[1:][rest[1:] @ rest[0] < _OBTUSE]

@@ -21,9 +21,16 @@ from ._skeleton import Skeleton, triangulated
 
 _FROM_FACES = 7  # tuned: the dimension from which a volume is not found from simplices
 _MIRROR = 1e-12  # the asymmetry that is put down to rounding, and counted as such
-# Tuned: the dimension from which Pólya's formula is quicker than a parallelotope's simplices. From
-# the next they are so many that the formula also serves for a body within this noise of one.
-BY_FORMULA, _NEARLY_PARALLEL = 6, 1e-8
+BY_FORMULA = 6  # tuned: the dimension from which Pólya's formula is quicker than simplices
+# Tuned, by dimension: the noise within which a body is sliced as a parallelotope. It grows with the
+# number of simplices, and from dim 9 these are out of reach.
+_NEARLY_PARALLEL = {4: _MIRROR, 5: _MIRROR, 6: _MIRROR, 7: 1e-8, 8: 1e-7}
+_ROUGHLY_PARALLEL = 1e-3
+
+
+def _either(formula: ExactSlices, simplices: ExactSlices, normals: Array) -> tuple[Array, Array]:
+    """Simplices are quicker in bulk, but have a wide error for a plane that holds a ridge."""
+    return (formula if len(normals) == 1 else simplices).volumes(normals)
 
 
 class PolytopeShape(Faceted):
@@ -53,10 +60,14 @@ class PolytopeShape(Faceted):
 
     @cached_property
     def exact_slices(self) -> ExactSlices:  # type: ignore[override]
-        most = _NEARLY_PARALLEL if self.dim > BY_FORMULA else _MIRROR
-        if self.dim >= BY_FORMULA and (box := Parallelotope.near(self.skeleton, most)):
+        most = _NEARLY_PARALLEL.get(self.dim, _ROUGHLY_PARALLEL)
+        box = Parallelotope.near(self.skeleton, most) if self.dim > 3 else None
+        if box and self.dim >= BY_FORMULA:
             return box.exact_slices
-        return super().exact_slices
+        by_simplices = super().exact_slices
+        if box is None:
+            return by_simplices
+        return by_simplices._replace(volumes=partial(_either, box.exact_slices, by_simplices))
 
     def description(self) -> str:
         counts = f"{len(self.vertices):,} vertices, {len(self.planes):,} facets"

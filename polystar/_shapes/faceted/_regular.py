@@ -16,7 +16,6 @@ from ._polytope import BY_FORMULA, PolytopeShape
 from ._skeleton import Skeleton
 
 
-
 class _Regular(PolytopeShape):
     def __init__(self, name: str, dim: int, inner: float, outer: float, volume: float) -> None:
         self.name, self.dim, self.cost = f"{name}({dim})", dim, 5.0 * dim

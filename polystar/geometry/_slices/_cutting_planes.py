@@ -117,7 +117,7 @@ def _source(shape: Shape, exact: ExactSlices) -> tuple[Cuts, float] | None:
     if exact.cut_noise < math.inf:
         return from_gradients, 3 * exact.cost
     faces, hull = shape.boundary, shape.hull.boundary
-    if shape.symmetric and shape.nearly_convex and faces and hull and _fits_in_memory(faces.vertices, hull.planes):
+    if faces and hull and _fits_in_memory(faces.vertices, hull.planes):
         return (cuts := _FaceCuts(faces.shell, hull.planes)), cuts.cost
     return None
 
@@ -131,7 +131,9 @@ def narrow_by_cuts(search: SliceSearch, exact: ExactSlices, chamber: Chamber | N
         normals, volumes, cuts = source[0](normals)
         search.candidates += [*normals[np.argsort(volumes)[-5:]]]
         if volumes.max() > search.best.value:
+            lower = search.best.lower  # a greater slice may have a wider error
             search.measure_and_keep(search.candidates[-1])
+            search.best.lower = max(search.best.lower, lower)
         return cuts
 
     cone, slack = ((chamber.edges, chamber.one_sided), chamber.excess) if chamber else (None, 0.0)

@@ -2,13 +2,14 @@
 
 Theorem. By Busemann's theorem, the points slice(a) a bound a convex body. So it holds the simplex
 that these points span for the unit edges a_i of a cell, and no slice of the cell is less than that
-simplex's distance from the origin. For any unit u, the distance is at least min slice(a_i) ⟨a_i, u⟩.
+simplex's distance from the origin. For any unit u, the distance is at least min slice(a_i) ⟨a_i,
+u⟩.
 """
 
 import numpy as np
 
 from ..._common.arrays import EPS, Array, norms, unit
-from ..._common.rounding import ARITHMETIC, compounded
+from ..._common.rounding import ARITHMETIC
 from ..._search import Simplices
 from ..._shapes import Shape
 from . import _measuring
@@ -39,15 +40,11 @@ def _distances(points: Array) -> Array:
 
 
 class InscribedSimplices:
-    """Call it with cells of normals. The shape must have exact slices.
+    """Call it with cells of normals. The shape must have exact slices, and the theorem must hold
+    for them to within `noise`."""
 
-    A body that is symmetric and convex only to within its noise is near one that is; that counts
-    once on the way there, and once on the way back.
-    """
-
-    def __init__(self, shape: Shape) -> None:
-        self._shape, dim = shape, shape.dim
-        self.noise = compounded(shape.noise, 2 * dim) + ARITHMETIC
+    def __init__(self, shape: Shape, noise: float) -> None:
+        self._shape, self.noise, dim = shape, noise + ARITHMETIC, shape.dim
         self.cost = dim / 3 * _measuring.cost(shape, 1) + 300 * dim**2  # tuned
 
     def __call__(self, cells: Simplices) -> Outcome:
