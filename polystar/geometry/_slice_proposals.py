@@ -99,7 +99,8 @@ def proposal(shape: Shape, sign: int, budget: Budget) -> Array:
 
 
 def proposal_in_chamber(shape: Shape, sign: int, chamber: Chamber, budget: Budget) -> Array:
-    """The same, where a chamber is narrow. The extreme is then often on one of its edges."""
+    """The same, where a chamber is narrow. The extreme is then often one of its edges, where a
+    symmetry makes the slice stationary, and a climb would only circle round it."""
     exact, edges = shape.exact_slices, chamber.edges
     assert exact
     weights = scatter(shape.dim, int(min(max(3e7 / exact.cost, 4), 200))) ** 3
@@ -107,6 +108,7 @@ def proposal_in_chamber(shape: Shape, sign: int, chamber: Chamber, budget: Budge
     candidates, values = budget.evaluated(
         lambda x: sign * exact.volumes(x)[0], np.vstack([edges, unit(weights @ edges)])
     )
-    with budget.interruptible():
-        return _ascended(exact, sign, candidates, values, budget, 3)
+    if values.argmax() >= len(edges) or chamber.one_sided > len(chamber.walls):
+        with budget.interruptible():
+            return _ascended(exact, sign, candidates, values, budget, 3)
     return candidates[values.argmax()]

@@ -66,12 +66,19 @@ def _narrow_by_cones(search: SliceSearch, chamber: Chamber | None) -> bool:
     return True
 
 
+def _closing_dim(norm: bool, largest: bool) -> int:
+    """Up to which dimension the bracket in a narrow chamber is known to close (tuned)."""
+    if norm:
+        return 10 if largest else 8
+    return 7 if largest else 4
+
+
 def _narrow(search: SliceSearch, chamber: Chamber | None) -> None:
     """Apply the strongest theorem whose hypotheses the shape meets."""
     _firm_up(search)
     shape, budget, largest = search.shape, search.budget, search.sign > 0
     norm, exact = _slices.has_norm(search), shape.exact_slices
-    if chamber and is_narrow(chamber) and shape.dim <= (10 if norm else 7):
+    if chamber and is_narrow(chamber) and shape.dim <= _closing_dim(norm, largest):
         budget.extend_until(**_POLYTOPE)
     elif norm and exact and shape.dim <= 6:
         budget.extend_until(**(_EXACT_NORM if shape.dim <= 5 else _EXACT_NORM_IN_SIX))

@@ -167,7 +167,7 @@ def test_a_box_that_is_nearly_a_cube(seed, power):
     assert max(gap(largest), gap(smallest)) <= 1e-6
 
 
-@pytest.mark.parametrize("blur", [1e-15, 1e-10, 1e-8, 1e-6, 1e-3])
+@pytest.mark.parametrize("blur", [1e-15, 1e-10, 1e-7, 1e-5, 1e-3])
 def test_a_nearly_regular_simplex_keeps_a_tight_bracket(blur):
     """The ten planes that tie in Webb's theorem lie in different chambers, and no longer tie."""
     body = hull(gallery.simplex(4).vertices, 2, blur)
@@ -177,8 +177,17 @@ def test_a_nearly_regular_simplex_keeps_a_tight_bracket(blur):
     assert gap(best) <= 1e-6
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_inexact_mirrors_hide_no_extreme_in_another_chamber(seed):
+    sides = 1 + 1e-6 * np.random.default_rng(seed).permutation(6)
+    box = ps.Polytope.from_inequalities(moved(cross(6), seed), np.tile(sides, 2))
+    a, b, *rest = np.sort(sides)
+    assert holds(ps.largest_slice(box), 32 * math.prod(rest) * math.hypot(a, b))
+    assert holds(ps.smallest_slice(box), 32 * sides.prod() / sides.max())
+
+
 @pytest.mark.parametrize(("dim", "blur"), [(7, 1e-10), (9, 1e-6)])
-def test_a_bracket_from_inexact_mirrors_holds_every_chambers_best(dim, blur):
+def test_a_box_that_is_slightly_off_its_centre(dim, blur):
     rows = moved(cross(dim), 4) * (1 + blur * np.arange(2 * dim) / dim)[:, None]
     box = ps.Polytope.from_inequalities(rows, np.ones(2 * dim))
     best = ps.largest_slice(box, max(1e-6, 1e5 * blur))
