@@ -99,3 +99,9 @@ def tangents(directions: Array) -> Array:
 def scatter(dim: int, count: int) -> Array:
     """The same pseudo-random unit vectors on every call."""
     return unit(np.random.default_rng(0).normal(size=(count, dim)))
+
+
+def generic_direction(dim: int) -> Array:
+    """A unit vector that is unrelated to the user's points, even if those come from a small
+    seed."""
+    return unit(np.random.default_rng(739_184_662_057_311).normal(size=dim))

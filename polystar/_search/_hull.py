@@ -17,7 +17,7 @@ import numpy as np
 from .._common.arrays import EPS, Array, Indices, norms, unit
 from .._common.deadline import OutOfTime, check_time, time_left
 from .._common.determinants import crossings
-from ._cells import scatter
+from ._cells import generic_direction
 
 _POOR = 1e-11  # tuned: the relative fuzz from which joggling may do better
 _SECONDS_PER_ENTRY = 3e-7  # tuned: Qhull's time, for each facet and each pair of coordinates
@@ -115,7 +115,7 @@ def _surrounds_origin(points: Array, hull: Hull) -> bool:
     if len(keys) % 2 or (keys[::2] != keys[1::2]).any():
         return False
     # The ray leaves the hull by `reach` at the latest, so it meets only planes that come earlier.
-    ray = scatter(points.shape[1], 1)[0]
+    ray = generic_direction(points.shape[1])
     rates = hull.normals @ ray
     first = (rates / hull.distances).argmax()
     reach = ((points @ hull.normals[first]).max() + hull.fuzz) / rates[first]

@@ -311,3 +311,11 @@ def test_what_is_no_radon_transform_is_refused():
             ps.is_intersection_body(star)
     with pytest.raises(ps.InputError, match="radial function"):
         ps.is_intersection_body(gallery.cube(3))
+
+
+@pytest.mark.parametrize("dim", [3, 4])
+def test_points_from_the_commonest_seed_make_a_polytope(dim):
+    points = np.random.default_rng(0).normal(size=(20, dim))
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    points = np.vstack([points, -points])
+    assert ps.Polytope.from_vertices(points).volume() == pytest.approx(ConvexHull(points).volume)

@@ -21,7 +21,7 @@ from ..._common.determinants import Planes, crossings, orientations, planes_thro
 from ..._common.matrices import ExactMatrix
 from ..._common.rounding import MOST_NOISE, above, below, resolved
 from ..._common.threads import chunks
-from ..._search import scatter
+from ..._search import generic_direction
 from ...errors import InputError, PolystarWarning
 from .. import _centres
 from .._regularity import Regularity
@@ -95,7 +95,7 @@ def checked_mesh(vertices: Array, faces: Any, center: Any, *, forgiving: bool = 
             f"are only estimated{_OF_SLIVERS}"
         )
         warnings.warn(message, PolystarWarning, stacklevel=4)
-    target = point + scatter(len(point), 1)[0] * np.abs(vertices).max()
+    target = point + generic_direction(len(point)) * np.abs(vertices).max()
     if (layers := crossings(corners[solid], point, target)) > 1:
         raise InputError(f"the mesh is not starshaped: it winds {layers} times round its centre")
     rows = normals / np.where(solid, distances, np.inf)[:, None]

@@ -1,6 +1,6 @@
 """Convex polytopes."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,15 +10,27 @@ from ..._common.rounding import resolved
 from ..._common.threads import chunks
 from ...results import Measurement
 from .._regularity import Regularity
-from .._shape import Shape
+from .._shape import ExactSlices, Mirrors, Shape
 from .._shell import Shell
 from .._support import finite_support
+from ._chamber import chamber_of
 from ._exactly import volume_from_faces
 from ._faceted import Faceted
+from ._parallelotope import Parallelotope
 from ._skeleton import Skeleton, triangulated
 
 _FROM_FACES = 7  # tuned: the dimension from which a volume is not found from simplices
 _MIRROR = 1e-12  # the asymmetry that is put down to rounding, and counted as such
+BY_FORMULA = 6  # tuned: the dimension from which Pólya's formula is quicker than simplices
+# Tuned, by dimension: the noise within which a body is sliced as a parallelotope. It grows with the
+# number of simplices, and from dim 9 these are out of reach.
+_NEARLY_PARALLEL = {4: _MIRROR, 5: _MIRROR, 6: _MIRROR, 7: 1e-8, 8: 1e-7}
+_ROUGHLY_PARALLEL = 1e-3
+
+
+def _either(formula: ExactSlices, simplices: ExactSlices, normals: Array) -> tuple[Array, Array]:
+    """Simplices are quicker in bulk, but have a wide error for a plane that holds a ridge."""
+    return (formula if len(normals) == 1 else simplices).volumes(normals)
 
 
 class PolytopeShape(Faceted):
@@ -41,6 +53,21 @@ class PolytopeShape(Faceted):
     @cached_property
     def shell(self) -> Shell:  # type: ignore[override]
         return triangulated(self.skeleton)
+
+    @property
+    def mirrors(self) -> Mirrors | None:  # type: ignore[override]
+        return partial(chamber_of, self.skeleton)
+
+    @cached_property
+    def exact_slices(self) -> ExactSlices:  # type: ignore[override]
+        most = _NEARLY_PARALLEL.get(self.dim, _ROUGHLY_PARALLEL)
+        box = Parallelotope.near(self.skeleton, most) if self.dim > 3 else None
+        if box and self.dim >= BY_FORMULA:
+            return box.exact_slices
+        by_simplices = super().exact_slices
+        if box is None:
+            return by_simplices
+        return by_simplices._replace(volumes=partial(_either, box.exact_slices, by_simplices))
 
     def description(self) -> str:
         counts = f"{len(self.vertices):,} vertices, {len(self.planes):,} facets"

@@ -15,7 +15,7 @@ from ..._common.determinants import crossings
 from ..._common.limits import Limit
 from ..._common.matrices import ExactMatrix
 from ..._common.rounding import BeyondFloats, above, below, resolved
-from ..._search import Hull, convex_hull, most_facets, scatter
+from ..._search import Hull, convex_hull, generic_direction, most_facets
 from ...errors import InputError
 from .. import _centres
 from .._regularity import Regularity
@@ -219,7 +219,10 @@ def _own_simplices(skeleton: Skeleton) -> Indices | None:
     (facet, vertex), dim = skeleton.incidences.T, skeleton.vertices.shape[1]
     if (np.bincount(facet) != dim).any():
         return None
-    simplices, ray = vertex[np.argsort(facet, kind="stable")].reshape(-1, dim), scatter(dim, 1)[0]
+    simplices, ray = (
+        vertex[np.argsort(facet, kind="stable")].reshape(-1, dim),
+        generic_direction(dim),
+    )
     if (sharing(simplices) != 2).any():
         return None
     rates = skeleton.facets @ ray
