@@ -23,9 +23,13 @@ if TYPE_CHECKING:
     from .bodies import Body, Mesh, Polystar, Polytope, Spectrahedron
     from .certificates import (
         Certificate,
+        certify_containment,
+        certify_error,
         certify_maximum,
         certify_minimum,
         certify_polar_diameter,
+        certify_slice,
+        certify_width,
         sos_certificate,
     )
     from .errors import (
@@ -66,8 +70,8 @@ _HOMES = {
     "measure_error sample sandwich",
     "geometry": "diameter intersection_body is_convex is_intersection_body largest_slice "
     "slice_volume smallest_slice width",
-    "certificates": "Certificate certify_maximum certify_minimum certify_polar_diameter "
-    "sos_certificate",
+    "certificates": "Certificate certify_containment certify_error certify_maximum certify_minimum "
+    "certify_polar_diameter certify_slice certify_width sos_certificate",
     "tables": "Table table",
     "io": "export load save verify",
 }

@@ -1,5 +1,7 @@
 """Everything that polystar raises, or warns of, on purpose."""
 
+from typing import Any
+
 __all__ = [
     "CertificateNotFound",
     "ContradictionError",
@@ -34,7 +36,12 @@ class UndecidedError(PolystarError):
 
 
 class CertificateNotFound(UndecidedError):
-    """No certificate was found, which by itself says nothing about the claim."""
+    """No certificate was found, which by itself says nothing about the claim.
+
+    If the claim is known to be false, `direction` is a unit vector that refutes it.
+    """
+
+    direction: Any = None
 
 
 class ContradictionError(UndecidedError):

@@ -4,5 +4,5 @@
 and FLINT, and so is imported apart.
 """
 
-from ._definition import Deferred, Definition, exact_array
+from ._definition import Deferred, Definition, exact_array, floats_as_rationals
 from ._text import from_text, to_text

@@ -88,12 +88,22 @@ class Definition:
             p if isinstance(p, (Definition, Program)) else exact_array(name, p) for p in self._given
         ]
 
+    @property
+    def given(self) -> list[Any]:
+        """The parts before they are checked."""
+        return self._given
+
 
 class Deferred(Definition):
-    """A definition that `read` gives when it is first needed, as from the text of a file."""
+    """A definition that `read` gives when it is first needed, as from the text of a file.
 
-    def __init__(self, read: Callable[[], Definition]) -> None:
-        self._read, self.cache = read, {}
+    If `read` may refuse floats, `with_floats` has each as the rational that it is.
+    """
+
+    def __init__(
+        self, read: Callable[[], Definition], with_floats: Definition | None = None
+    ) -> None:
+        self._read, self.with_floats, self.cache = read, with_floats, {}
 
     @cached_property
     def _found(self) -> Definition:
@@ -107,6 +117,37 @@ class Deferred(Definition):
     @cached_property
     def parts(self) -> list[Any]:
         return self._found.parts
+
+    @property
+    def given(self) -> list[Any]:
+        return self._found.given
+
+
+def _is_inexact(value: Any) -> bool:
+    """Whether it is a float that is not the decimal that it prints as."""
+    is_float = isinstance(value, (float, np.floating)) or getattr(value, "is_Float", False)
+    return is_float and Fraction(repr(float(value))) != float(value)
+
+
+def floats_as_rationals(definition: Definition) -> tuple[Definition, bool]:
+    """The definition with each float as the rational that it is, and whether there was such a
+    one."""
+    try:
+        given = definition.given
+    except InputError:
+        if isinstance(definition, Deferred) and definition.with_floats:
+            return definition.with_floats, True
+        raise
+    parts, had_floats = [], False
+    for part in given:
+        if isinstance(part, Definition):
+            part, had = floats_as_rationals(part)
+            had_floats |= had
+        elif isinstance(part, np.ndarray) and any(map(_is_inexact, part.flat)):
+            entries = [Fraction(float(x)) if _is_inexact(x) else x for x in part.flat]
+            part, had_floats = np.array(entries, object).reshape(part.shape), True
+        parts.append(part)
+    return (Definition(definition.kind, *parts), True) if had_floats else (definition, False)
 
 
 def whole_numbers(array: Integers, least: int, most: int) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._common.arrays import EPS, Array, norms, unit
+from .._common.arrays import EPS, Array, Indices, norms, unit
 
 
 @dataclass(frozen=True)
@@ -79,10 +79,15 @@ class Simplices:
         count = self.corners.shape[1]
         return (count - 1) / (2 * count) * self.sizes**2
 
+    @property
+    def widest_sides(self) -> tuple[Indices, Indices]:
+        """The two corners of each simplex between which it is halved."""
+        first, second = np.triu_indices(self.corners.shape[1], 1)
+        return first[widest := self._chords.argmax(axis=0)], second[widest]
+
     def halved(self) -> Simplices:
         """Each cut at the middle of its widest side: all first halves, then all second halves."""
-        rows, widest = np.arange(len(self)), self._chords.argmax(axis=0)
-        first, second = (ends[widest] for ends in np.triu_indices(self.corners.shape[1], 1))
+        rows, (first, second) = np.arange(len(self)), self.widest_sides
         a, b = self.corners[rows, first], self.corners[rows, second]
         total = a + b
         # One of these two differences is the rounding error of the sum, exactly (Dekker).

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from .._common import checks
-from .._common.progress import Progress
+from .._common.arrays import Array, unit
+from .._common.progress import Progress, pulse
 from .._common.rounding import noisy_function
-from .._search import Best, Budget, warn_if_short
+from .._search import Best, Budget, climb_each, distinct_leaders, scatter, spacing, warn_if_short
 from ..bodies import Body, Polystar, shape_of
 from ..errors import InputError
 from ..results import Extremum
@@ -33,6 +34,27 @@ def _deviation(star: Polystar, body: Body) -> Deviation:
 def error_found(star: Polystar, body: Body) -> float:
     """The largest error that a quick search finds. The true error is at least that."""
     return largest_found(_deviation(star, body), Budget(None))[1]
+
+
+def greatest_excess(star: Polystar, body: Body, sign: int) -> tuple[Array, float]:
+    """Where sign × (p − f) seems greatest, and its value there. Many peaks are climbed, since those
+    of a good polynomial are nearly equal. All here is tuned."""
+    error = _deviation(star, body)
+    shape, dim = error.shape, body.dim
+
+    def excess(x: Array) -> Array:
+        pulse()
+        rows = x.reshape(-1, dim)
+        return sign * (error.p.values(rows) - shape.values(star.function, rows)).reshape(
+            x.shape[:-1]
+        )
+
+    directions = scatter(dim, count := int(min(max(3e8 / error.cost, 2000), 50_000)))
+    if shape.boundary:
+        directions = np.vstack([unit(shape.boundary.vertices), directions])
+    starts = distinct_leaders(directions, excess(directions), 100, 1 / (star.degree + 1))
+    peaks, heights = climb_each(lambda x, _: excess(x), starts, spacing(dim, count), rounds=10)
+    return peaks[heights.argmax()], float(heights.max())
 
 
 def _bracket(error: Deviation, budget: Budget, progress: Progress) -> Extremum:

@@ -14,7 +14,7 @@ import typer
 
 from .. import __version__
 from ..errors import InvalidCertificate, PolystarError, PolystarWarning, UndecidedError
-from . import _approximations, _bodies, _files, _proofs
+from . import _approximations, _bodies, _certify, _files, _proofs
 
 __all__ = ["main"]
 
@@ -50,7 +50,7 @@ for _command in (
     _bodies.width,
     _bodies.volume,
     _proofs.table,
-    _proofs.certify,
+    _certify.certify,
     _proofs.verify,
     _files.plot,
     _files.export,

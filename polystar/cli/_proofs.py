@@ -1,9 +1,8 @@
-"""The commands that make and check tables, certificates and the paper's statements."""
+"""The commands that make tables, and check them, certificates and the paper's statements."""
 
 from __future__ import annotations
 
 import os
-import re
 import sys
 from dataclasses import replace
 from typing import Annotated, Any
@@ -14,10 +13,7 @@ from ..errors import InputError, InvalidCertificate
 from ._options import (
     Axes,
     Center,
-    Degree,
-    Exactness,
     Exponent,
-    Function,
     Json,
     Output,
     Polar,
@@ -25,7 +21,6 @@ from ._options import (
     Variables,
     check_output,
     whole_or_word,
-    with_source,
 )
 from ._reports import report
 
@@ -120,104 +115,6 @@ def table(
     with files.replacing(output) as stream:
         stream.write(text.encode())
     print(f"saved to {output}", file=sys.stderr if json else sys.stdout)
-
-
-def _is_polynomial(source: Source) -> bool:
-    """Whether the argument is neither a body, nor a file's name that was mistyped."""
-    if source.gallery_name or source.is_formula or os.path.exists(source.body):
-        return False
-    return bool(source.variables) or not re.search(r"\.[A-Za-z]{3,4}$|^[A-Za-z_]{3,}$", source.body)
-
-
-def _body(source: Source) -> Any:
-    from ..approximation import Samples
-
-    try:
-        return source.load(Samples)
-    except InputError as error:
-        advice = ". To bound a polynomial, give it alone, and the number as --bound"
-        raise type(error)(f"{error}{advice * source.is_formula}") from None
-
-
-@with_source
-def certify(
-    source: Source,
-    degree: Degree = None,
-    function: Function = "radial",
-    exactness: Exactness = None,
-    level: Annotated[
-        int | None, Option(help="The degree of the polynomials that are squared.")
-    ] = None,
-    bound: Annotated[str | None, Option(help="The bound to prove, like 1/3 or -0.01.")] = None,
-    maximum: Annotated[bool, Option("--maximum", help="Bound a polynomial from above.")] = False,
-    polar_diameter: Annotated[
-        bool, Option("--polar-diameter", help="Bound p(x) + p(-x) for the gauge's approximation p.")
-    ] = False,
-    output: Output = None,
-    json: Json = False,
-) -> None:
-    """Write an exact sum-of-squares certificate.
-
-    For a body, it shows that its approximation is a sum of squares. BODY may also be a polynomial,
-    such as "x^4 + y^4 + z^4", whose minimum on the sphere is then bounded.
-    """
-    from .. import approximation, certificates, io
-    from .._common.numerals import fraction_text, upward
-    from .._common.text import to_fraction
-
-    if output:
-        io.check_json_name(output)
-    meaning = None
-    wanted = None if bound is None else to_fraction(bound.strip())
-    if _is_polynomial(source):
-        from ._formula import parse_polynomial
-
-        source.only("a polynomial", "variables")
-        if degree is not None or exactness is not None or polar_diameter or source.polar:
-            raise InputError(
-                "--degree, --exactness and the polar options are for a body, not a polynomial"
-            )
-        expr, symbols = parse_polynomial(source.body, source.variables)
-        if source.dim not in (None, len(symbols)):
-            raise InputError(f"--dim is {source.dim}; list that many variables with --variables")
-        search = certificates.certify_maximum if maximum else certificates.certify_minimum
-        proof = search(expr, symbols, level, wanted)
-    elif polar_diameter:
-        star = source.load(approximation.Samples)
-        if (
-            degree is not None
-            or getattr(star, "function", None) != "gauge"
-            or not hasattr(star, "polynomial")
-        ):
-            star = approximation.approximate(
-                star, 12 if degree is None else degree, function="gauge", exactness=exactness
-            )
-        proof = certificates.certify_polar_diameter(star, level, wanted)
-        meaning = (
-            "P is near p(x) + p(-x), so the bound plus the distance is above the polar's diameter"
-        )
-    elif level is not None or bound is not None or maximum:
-        raise InputError("--level, --bound and --maximum are for a polynomial or --polar-diameter")
-    else:
-        proof = certificates.sos_certificate(
-            _body(source), degree, function=function, exactness=exactness
-        )
-    if output:
-        io.save(proof, output)
-    notes = {"distance": proof.distance, "error_bound": proof.error_bound}
-    data: dict[str, Any] = {
-        "claim": proof.claim,
-        "relation": proof.relation,
-        "bound": fraction_text(proof.bound),
-    }
-    lines = [("proved", proof.claim), ("bound", certificates.bound_text(proof)), ("note", meaning)]
-    for label, value in zip(("distance from floats", "distance from body"), notes.values()):
-        lines.append((label, "" if value is None else f"{upward(value, 3)} (bounded)"))
-    report(
-        json,
-        {**data, "rigor": proof.rigor, **notes, "output": output},
-        [*lines, ("saved to", output)],
-    )
 
 
 def verify(

@@ -4,7 +4,7 @@ from ._convexity import is_convex
 from ._intersection import intersection_body
 from ._lutwak import is_intersection_body
 from ._one_slice import slice_volume
-from ._slice_search import largest_slice, smallest_slice
+from ._slice_search import largest_slice, quick_largest_slice, smallest_slice
 from ._width_search import diameter, width
 
 __all__ = [

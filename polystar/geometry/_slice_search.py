@@ -11,7 +11,7 @@ from .._common.arrays import Array, unit
 from .._common.progress import Progress
 from .._common.rounding import compounded, noisy_function
 from .._search import Budget, scatter, warn_if_short
-from .._shapes import Chamber
+from .._shapes import Chamber, Shape
 from ..bodies import Body, shape_of
 from ..results import Extremum
 from . import _slices
@@ -172,6 +172,11 @@ def _extreme_slice(search: SliceSearch, progress: Progress) -> Extremum:
         return search.result()
     search.best.upper = math.inf
     return replace(search.result(), lower=0.0, upper=math.inf)
+
+
+def quick_largest_slice(shape: Shape, tolerance: float) -> Array:
+    """The normal of the largest central slice, as far as some seconds of work can tell."""
+    return _extreme_slice(SliceSearch(shape, 1, Budget.fixed(tolerance, 5.0)), False).direction
 
 
 def largest_slice(

@@ -16,7 +16,7 @@ from .._common.checks import brief
 from .._common.files import PathLike
 from .._common.text import Reader, decode, read_bytes, to_float
 from ..bodies import Polytope, exact_form
-from ..certificates import Certificate
+from ..certificates import FORMATS, Certificate
 from ..errors import InputError, InvalidCertificate
 from ..tables import TABLE_SUFFIXES, Table, table_from_document, table_from_text
 from . import _documents
@@ -63,7 +63,7 @@ def _own(text: str) -> Any:
     if not text.lstrip().startswith(("{", "[")):
         return table_from_text(text)
     kind = files.kind_of(document := _json(text))
-    if kind == "certificate":
+    if kind in FORMATS:
         return Certificate(document)
     if kind == "table":
         return table_from_document(document)

@@ -68,9 +68,8 @@ def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> Terms:
 
 def _unless_inexact(definition: Definition, leaves: list[Any]) -> Definition:
     """The margins have each Float as the fraction that it is, which it may not have meant."""
-    return Deferred(
-        partial(_checked, definition, [c for leaf in leaves for c in leaf.atoms(sympy.Float)])
-    )
+    floats = [c for leaf in leaves for c in leaf.atoms(sympy.Float)]
+    return Deferred(partial(_checked, definition, floats), with_floats=definition)
 
 
 def _checked(definition: Definition, floats: list[sympy.Float]) -> Definition:
