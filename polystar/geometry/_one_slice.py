@@ -50,7 +50,7 @@ def _off_centre(body: Body, normal: Any, offset: Array) -> Any:
         doubtful = found.errors[0] > _DOUBTFUL * found.values[0]
         bounded = shape.trusted and found.errors[0] >= found.upper[0] - found.values[0]
         rough = Measurement(found.values[0], found.errors[0], "bounded" if bounded else "estimated")
-        exact = _exactly(body, given[0], offsets[0]) if doubtful else None
+        exact = _exactly(body, given[0], offsets[0]) if doubtful and shape.boundary else None
         return rough if exact is None else exact
     values[~central] = found.values
     if central.any():
@@ -65,6 +65,7 @@ def slice_volume(body: Body, normal: Any, offset: Any = 0) -> Any:
     adaptive quadrature, with an estimated error, for the rest. For several it is an array.
     An `Extremum` stands for its plane. The normal is not scaled to length 1. Off the centre, the
     body must be a polytope, a mesh or convex, and a plane that holds a facet gives that facet.
+    For a curved body the error is then as large as the value, since rounding decides between them.
 
     >>> import polystar as ps
     >>> round(slice_volume(ps.gallery.cube(3), [1, 1, 1]) ** 2, 9)

@@ -7,16 +7,30 @@ from .._search import Budget, climb, distinct_leaders, scatter
 from .._shapes import Shape
 from ..errors import InputError
 from . import _slices
-from ._slice_theorems import cone_theorem
+from ._slice_theorems import cone_theorem, outline
 from ._slices import PlaneSearch, RoundFrame
 
 _INSIDE = 1e-12  # tuned: how far, beyond the noise, a facet's plane is moved inwards
 _MOST_FACETS = 2000  # tuned: of those whose planes are tried
+_FLAT_SAMPLE, _MOST_FLATS = 400, 20  # tuned: points at which a curved body is tested; planes kept
+
+
+def _flat_parts(shape: Shape) -> Array:
+    """Planes just under the tangent planes that touch a curved body at many points."""
+    if not shape.tangents or (noise := shape.tangents.noise) > _INSIDE**0.5:
+        return np.empty((0, shape.dim + 1))
+    points = outline(shape)
+    planes, _ = _slices.supporting_planes(shape, points[:: len(points) // _FLAT_SAMPLE + 1])
+    inside = 1 - 1000 * (_INSIDE + noise)
+    touching = np.unique(planes @ points.T > inside, axis=0, return_index=True)
+    counts, flat = touching[0].sum(axis=1), planes[touching[1]]
+    flat = flat[np.argsort(-counts)[: min((counts > shape.dim).sum(), _MOST_FLATS)]]
+    return np.column_stack([unit(flat), inside / norms(flat)])
 
 
 def _facet_planes(shape: Shape) -> Array:
     if not shape.boundary:
-        return np.empty((0, shape.dim + 1))
+        return _flat_parts(shape)
     planes = shape.boundary.planes[shape.boundary.planes.any(axis=1)][:_MOST_FACETS]
     inside = 1 - _INSIDE - 20 * shape.boundary.shell.cut_noise
     return np.column_stack([unit(planes), inside / norms(planes)])
@@ -65,8 +79,7 @@ def search_all_planes(search: PlaneSearch) -> None:
     search.measure_and_keep(best.direction)
     if search.has_brackets:
         best.upper = _slices.slice_range(shape)[1]
-    points = shape.boundary.vertices if shape.boundary else shape.survey
-    frame = RoundFrame.of(points, central=False)
+    frame = RoundFrame.of(outline(shape), central=False)
     if len(facets := _facet_planes(shape)):
         areas = _slices.rough_off_centre(shape, facets[:, :-1], facets[:, -1])
         search.measure_and_keep(facets[areas.argmax()])

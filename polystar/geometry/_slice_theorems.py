@@ -1,5 +1,9 @@
 """Which theorem bounds a convex body's slices on simplicial cells of planes."""
 
+import math
+
+from .._common.arrays import Array
+from .._common.rounding import MOST_NOISE
 from .._search import HIGHEST_COVERED_DIM
 from .._shapes import Shape
 from ..errors import InputError
@@ -7,9 +11,34 @@ from . import _slices
 from ._slices import CellBound, RoundFrame
 
 
+def outline(shape: Shape) -> Array:
+    """Points on the boundary that show the body's form, even if a linear map has made it thin."""
+    if shape.boundary:
+        return shape.boundary.vertices
+    if shape.preimage:
+        return outline(shape.preimage.base) @ shape.preimage.map.matrix.T
+    return shape.survey
+
+
+def _has_tangent_cones(shape: Shape, central: bool) -> bool:
+    """Planes from values are too noisy to beat Busemann's theorem, where that applies."""
+    if not (shape.convex and shape.trusted and shape.dim <= _slices.HIGHEST_TANGENT_DIM):
+        return False
+    return bool(shape.tangents) or not (central and shape.symmetric and shape.dim <= 3)
+
+
+def _tangent_cones(shape: Shape, frame: RoundFrame, tolerance: float) -> CellBound | None:
+    image = frame.image(shape)
+    if not (image.point_noise < math.inf and _slices.plane_noise(image) < MOST_NOISE):
+        return None
+    return _slices.TangentCones(frame, image, outline(shape) @ frame.matrix, tolerance)
+
+
 def has_cone_theorem(shape: Shape, sign: int, *, central: bool) -> bool:
     """Whether the hypotheses of one hold, for the largest slice (sign 1) or the smallest (−1)."""
-    return shape.dim <= HIGHEST_COVERED_DIM and bool(shape.boundary) and shape.nearly_convex
+    if not shape.boundary:
+        return sign > 0 and _has_tangent_cones(shape, central)
+    return shape.dim <= HIGHEST_COVERED_DIM and shape.nearly_convex
 
 
 def cone_theorem(shape: Shape, frame: RoundFrame, sign: int, tolerance: float) -> CellBound | None:
@@ -17,6 +46,8 @@ def cone_theorem(shape: Shape, frame: RoundFrame, sign: int, tolerance: float) -
     if not has_cone_theorem(shape, sign, central=frame.middle is None):
         return None
     try:
+        if not shape.boundary:
+            return _tangent_cones(shape, frame, tolerance)
         boundary = frame.image(shape.hull).boundary
         assert boundary
         shell = boundary.shell.blurred(shape.noise)

@@ -12,3 +12,5 @@ from ._radon import exact_intersection, narrow_by_polynomial
 from ._round import RoundFrame
 from ._search import CellBound, SliceSearch
 from ._semiconcavity import Semiconcavity
+from ._supporting_planes import plane_noise, supporting_planes
+from ._tangent_cones import HIGHEST_TANGENT_DIM, TangentCones

@@ -13,6 +13,7 @@ from ..._search import tangents
 from ..._shapes import Shape
 from ...results import Measurement
 from ...sphere import on_frames
+from ._inscribed import HIGHEST_INSCRIBED_DIM, central_floors
 from ._polygons import polygon_brackets
 from ._sums import sum_brackets
 
@@ -62,7 +63,10 @@ def brackets(shape: Shape, normals: Array, nodes: int) -> tuple[Array, Array]:
         return lengths / (1 + noise), lengths * (1 + noise)
     if shape.dim == 3:
         return polygon_brackets(shape, tangents(normals), max(nodes, 8))
-    return sum_brackets(shape, tangents(normals), nodes)
+    lower, upper = sum_brackets(shape, frames := tangents(normals), nodes)
+    if shape.convex and shape.dim <= HIGHEST_INSCRIBED_DIM:
+        lower = np.maximum(lower, central_floors(shape, frames, nodes))
+    return lower, upper
 
 
 def measurement(shape: Shape, normal: Array) -> Measurement:

@@ -3,7 +3,6 @@
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,32 +11,24 @@ from ..._search import Best, Budget
 from ..._shapes import Shape
 from ...errors import InputError
 from ...results import Extremum
+from ._curved_planes import Measured, curved_slices, rough_curved_slices
 from ._off_centre import off_centre_brackets
 from ._search import SliceSearch
 
 
-class Measured(NamedTuple):
-    """Slices with bounds, which are 0 and infinity where none are known, and estimated errors."""
-
-    values: Array
-    lower: Array
-    upper: Array
-    errors: Array
-
-
 def check_off_centre(shape: Shape) -> None:
-    if not shape.boundary:
+    if not (shape.boundary or shape.convex):
         raise InputError(
             "the body cannot be sliced off its centre: it is known only along rays from the "
-            "origin, "
-            "and such a slice may be in many pieces. It must be a polytope, a mesh or convex; if "
-            "it is convex, declare that with convex=True (--assume-convex)"
+            "origin, and such a slice may be in many pieces. It must be a polytope, a mesh or "
+            "convex; if it is convex, declare that with convex=True (--assume-convex)"
         )
 
 
 def off_centre_slices(shape: Shape, normals: Array, offsets: Array) -> Measured:
     """Where a slice jumps, the value is that of the closed body."""
-    assert shape.boundary
+    if not shape.boundary:
+        return curved_slices(shape, normals, offsets)
     lower, upper = off_centre_brackets(shape.boundary.shell, normals, offsets)
     values = np.where(upper > lower * (1 + 1e-6), upper, (lower + upper) / 2)
     return Measured(values, lower, upper, np.maximum(values - lower, upper - values))
@@ -45,6 +36,8 @@ def off_centre_slices(shape: Shape, normals: Array, offsets: Array) -> Measured:
 
 def rough_off_centre(shape: Shape, normals: Array, offsets: Array) -> Array:
     """Quick values for a climb, which do not reward a plane that grazes a facet."""
+    if not shape.boundary:
+        return rough_curved_slices(shape, normals, offsets)
     return off_centre_slices(shape, normals, offsets).lower
 
 
@@ -57,10 +50,16 @@ class PlaneSearch(SliceSearch):
 
     def measure_and_keep(self, normal: Array, *, roughly: bool = False) -> None:
         """A plane is judged by its lower bound, since one that grazes a facet may miss it."""
-        found = off_centre_slices(self.shape, normal[None, :-1], normal[-1:])
-        if (lower := float(found.lower[0])) > self.best.lower:
-            self.best.direction, self.best.lower = normal, lower
-            self.best.value = float(found.values[0])
+        shape, best, plane = self.shape, self.best, (normal[None, :-1], normal[-1:])
+        if shape.boundary:
+            found = off_centre_slices(shape, *plane)
+        else:
+            found = curved_slices(shape, *plane, self.budget.tolerance, best.lower)
+        value, lower = float(found.values[0]), float(found.lower[0])
+        if not (shape.boundary or self.has_brackets):
+            lower = max(value - float(found.errors[0]), 0.0)
+        if (lower, value) > (best.lower, best.value):
+            best.direction, best.lower, best.value = normal, lower, value
 
     def result(self) -> Extremum:
         best = self.best
