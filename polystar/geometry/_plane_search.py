@@ -13,6 +13,8 @@ from ._slices import PlaneSearch, RoundFrame
 _INSIDE = 1e-12  # tuned: how far, beyond the noise, a facet's plane is moved inwards
 _MOST_FACETS = 2000  # tuned: of those whose planes are tried
 _FLAT_SAMPLE, _MOST_FLATS = 400, 20  # tuned: points at which a curved body is tested; planes kept
+# Tuned. Until a curved body's bracket has this gap, it is worth so many more seconds.
+_CURVED, _CURVED_ABOVE_THREE = {"gap": 9e-5, "seconds": 15.0}, {"gap": 9e-3, "seconds": 8.0}
 
 
 def _flat_parts(shape: Shape) -> Array:
@@ -20,11 +22,13 @@ def _flat_parts(shape: Shape) -> Array:
     if not shape.tangents or (noise := shape.tangents.noise) > _INSIDE**0.5:
         return np.empty((0, shape.dim + 1))
     points = outline(shape)
-    planes, _ = _slices.supporting_planes(shape, points[:: len(points) // _FLAT_SAMPLE + 1])
+    planes, _ = _slices.supporting_planes(shape, points[:_FLAT_SAMPLE])
     inside = 1 - 1000 * (_INSIDE + noise)
-    touching = np.unique(planes @ points.T > inside, axis=0, return_index=True)
-    counts, flat = touching[0].sum(axis=1), planes[touching[1]]
-    flat = flat[np.argsort(-counts)[: min((counts > shape.dim).sum(), _MOST_FLATS)]]
+    touching = planes @ points.T > inside
+    counts = touching.sum(axis=1)
+    _, distinct = np.unique(touching.argmax(axis=1), return_index=True)
+    widest = distinct[np.argsort(-counts[distinct], kind="stable")[:_MOST_FLATS]]
+    flat = planes[widest[counts[widest] > shape.dim]]
     return np.column_stack([unit(flat), inside / norms(flat)])
 
 
@@ -74,6 +78,8 @@ def check_convex(shape: Shape) -> None:
 def search_all_planes(search: PlaneSearch) -> None:
     shape, best, budget = search.shape, search.best, search.budget
     _slices.check_off_centre(shape)
+    if not shape.boundary:
+        budget.extend_until(**(_CURVED if shape.dim <= 3 else _CURVED_ABOVE_THREE))
     shape.check_declarations()
     shape.check_size(2 * shape.dim)
     search.measure_and_keep(best.direction)
@@ -85,7 +91,9 @@ def search_all_planes(search: PlaneSearch) -> None:
         search.measure_and_keep(facets[areas.argmax()])
     search.measure_and_keep(_climbed(shape, frame, None, budget.share(0.3)))
     start = best.value
-    if search.has_brackets and (theorem := cone_theorem(shape, frame, 1, budget.tolerance)):
+    if search.has_brackets and (
+        theorem := cone_theorem(shape, frame, 1, budget.tolerance, best.lower)
+    ):
         search.narrow(theorem, frame.cover())
     if best.value > start and budget.remaining > 0:
         assert frame.middle is not None

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from .._common.arrays import Array
 from .._common.rounding import MOST_NOISE
 from .._search import HIGHEST_COVERED_DIM
@@ -17,7 +19,7 @@ def outline(shape: Shape) -> Array:
         return shape.boundary.vertices
     if shape.preimage:
         return outline(shape.preimage.base) @ shape.preimage.map.matrix.T
-    return shape.survey
+    return np.random.default_rng(0).permutation(shape.survey)  # so that any part is a fair sample
 
 
 def _has_tangent_cones(shape: Shape, central: bool) -> bool:
@@ -27,11 +29,13 @@ def _has_tangent_cones(shape: Shape, central: bool) -> bool:
     return bool(shape.tangents) or not (central and shape.symmetric and shape.dim <= 3)
 
 
-def _tangent_cones(shape: Shape, frame: RoundFrame, tolerance: float) -> CellBound | None:
+def _tangent_cones(
+    shape: Shape, frame: RoundFrame, tolerance: float, attained: float
+) -> CellBound | None:
     image = frame.image(shape)
     if not (image.point_noise < math.inf and _slices.plane_noise(image) < MOST_NOISE):
         return None
-    return _slices.TangentCones(frame, image, outline(shape) @ frame.matrix, tolerance)
+    return _slices.TangentCones(frame, image, outline(shape) @ frame.matrix, tolerance, attained)
 
 
 def has_cone_theorem(shape: Shape, sign: int, *, central: bool) -> bool:
@@ -41,13 +45,16 @@ def has_cone_theorem(shape: Shape, sign: int, *, central: bool) -> bool:
     return shape.dim <= HIGHEST_COVERED_DIM and shape.nearly_convex
 
 
-def cone_theorem(shape: Shape, frame: RoundFrame, sign: int, tolerance: float) -> CellBound | None:
-    """The theorem for this frame's kind of planes; None if none applies."""
+def cone_theorem(
+    shape: Shape, frame: RoundFrame, sign: int, tolerance: float, attained: float = 0.0
+) -> CellBound | None:
+    """The theorem for this frame's kind of planes; None if none applies. A slice that is known to
+    be `attained` only saves work."""
     if not has_cone_theorem(shape, sign, central=frame.middle is None):
         return None
     try:
         if not shape.boundary:
-            return _tangent_cones(shape, frame, tolerance)
+            return _tangent_cones(shape, frame, tolerance, attained)
         boundary = frame.image(shape.hull).boundary
         assert boundary
         shell = boundary.shell.blurred(shape.noise)

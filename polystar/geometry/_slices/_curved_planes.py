@@ -16,7 +16,10 @@ from ._inscribed import HIGHEST_INSCRIBED_DIM, section_floor
 from ._sections import rough_volumes, section_of, section_volume
 
 _VALUES_PER_RAY = 8  # tuned: what the secant method takes
-_SEARCH_NODES = {2: 1, 3: 6000}  # tuned: of the quadrature within a search; above dim 3 it is 20,000
+_SEARCH_NODES = {
+    2: 1,
+    3: 6000,
+}  # tuned: of the quadrature within a search; above dim 3 it is 20,000
 
 
 class Measured(NamedTuple):
@@ -28,8 +31,11 @@ class Measured(NamedTuple):
     errors: Array
 
 
-def _on_the_base(shape: Shape, normals: Array, offsets: Array) -> tuple[Shape, Array, Array, Array, float]:
-    """The base, the planes there, the ratios of the volumes, and the relative error of all three."""
+def _on_the_base(
+    shape: Shape, normals: Array, offsets: Array
+) -> tuple[Shape, Array, Array, Array, float]:
+    """The base, the planes there, the ratios of the volumes, and the relative error of all
+    three."""
     moved = (shape.dim + 4) * EPS
     if shape.preimage is None:
         return shape, normals, offsets, np.ones(len(normals)), moved
@@ -39,7 +45,9 @@ def _on_the_base(shape: Shape, normals: Array, offsets: Array) -> tuple[Shape, A
     return base, pulled, offsets, applied.volume_ratio / lengths, moved + 2 * applied.rounding
 
 
-def _ball_slices(ball: Shape, exact: ExactSlices, normals: Array, offsets: Array, moved: float) -> Measured:
+def _ball_slices(
+    ball: Shape, exact: ExactSlices, normals: Array, offsets: Array, moved: float
+) -> Measured:
     """A central slice times (1 − t²)^(m/2), at t radii from the centre. The base of the power is
     off by 3 u, and the power by (3 m/2 + 2) u. The last term is for underflow."""
     (discs, errors), power = exact.volumes(normals), (ball.dim - 1) / 2
@@ -64,7 +72,11 @@ def _by_quadrature(
     nodes = shape.max_evaluations / _VALUES_PER_RAY / min(max(count, 1), 20)
     rays = 0.0
     if tolerance is not None:
-        if dim <= HIGHEST_INSCRIBED_DIM and shape.point_noise < MOST_NOISE:
+        if (
+            dim <= HIGHEST_INSCRIBED_DIM
+            and shape.point_noise < MOST_NOISE
+            and shape.regularity.inner > 0
+        ):
             # N rays lose about 10/N^(2/(n − 2)), which is to be a small part of the tolerance (tuned).
             rays = min((300 / max(tolerance, 1e-12)) ** ((dim - 2) / 2), 2 * nodes)
         nodes = min(nodes, _SEARCH_NODES.get(dim, 20_000))
@@ -83,7 +95,10 @@ def curved_slices(
     base, normals, offsets, ratios, moved = _on_the_base(shape, normals, offsets)
     if (exact := base.exact_slices) and base.regularity.inner == base.regularity.outer:
         found = _ball_slices(base, exact, normals, offsets, moved)
-        lower, upper = found.lower * ratios / (1 + 2 * moved), found.upper * ratios * (1 + 2 * moved)
+        lower, upper = (
+            found.lower * ratios / (1 + 2 * moved),
+            found.upper * ratios * (1 + 2 * moved),
+        )
         values = found.values * ratios
         return Measured(values, lower, upper, np.maximum(values - lower, upper - values))
     found = _by_quadrature(base, normals, offsets, moved, tolerance, beat / ratios)

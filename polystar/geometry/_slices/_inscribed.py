@@ -7,8 +7,8 @@ do not overlap, so the slice is at least the sum of their volumes.
 
 import numpy as np
 
-from ..._common.arrays import EPS, Array, norms, unit
-from ..._common.rounding import ARITHMETIC, compounded, direction_error
+from ..._common.arrays import Array, norms, unit
+from ..._common.rounding import ARITHMETIC, MOST_NOISE, compounded, direction_error
 from ..._common.threads import chunks
 from ..._shapes import Shape
 from ...sphere import on_frames
@@ -44,9 +44,10 @@ def section_floor(shape: Shape, section: Section, nodes: float, moved: float) ->
     """The same for any plane, whose unit normal and relative offset may be off by `moved`.
 
     The section's apex and axes are near ones that lie exactly in the plane, and the axes have the
-    same lengths and right angles. So a point o + t a is off by at most e (|o| + t L), where L is the
-    longest axis, and e is 4 times the error of a direction, plus 3 `moved`. That changes γ by at
-    most so much over the inner radius. A point is used only if it is inside even then.
+    same lengths and right angles. So a point o + t a is off by at most e (|o| + t L), where L is
+    the longest axis, and e is 4 times the error of a direction, plus 3 `moved`. That changes γ by
+    at most so much over the inner radius. A point is used only if it is inside even then. The
+    length of each axis is off by at most twice the error of a direction.
     """
     dim, fan = shape.dim, _fan(shape.dim, nodes, False)
     apex, rays = section.apex, fan.rays @ section.axes
@@ -59,7 +60,9 @@ def section_floor(shape: Shape, section: Section, nodes: float, moved: float) ->
         return 0.0
     farthest = 2 * shape.regularity.outer / norms(rays).min()
     margin = float(allowances(np.array(farthest)))
+    if not margin < MOST_NOISE:
+        return 0.0
     steps = exits(shape, apex, rays, 1 - 2 * margin, margin)
     inside = gauges(shape, apex + steps[:, None] * rays) + allowances(steps) <= 1
     volume = _volume(fan, np.where(inside, steps, 0)[None])[0]
-    return float(volume * norms(section.axes).prod() * (1 - dim * (dim + 4) * EPS))
+    return float(volume * norms(section.axes).prod() * (1 - 2 * dim * direction_error(dim)))

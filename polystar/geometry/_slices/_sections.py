@@ -1,4 +1,5 @@
-"""The section of a convex body by any plane, seen from a point inside it. Nothing here is a bound."""
+"""The section of a convex body by any plane, seen from a point inside it. Nothing here is a
+bound."""
 
 from typing import NamedTuple
 
@@ -64,15 +65,15 @@ def exits(shape: Shape, apexes: Array, rays: Array, level: float, slack: float) 
     return steps
 
 
-def inner_points(points: Array, normals: Array, levels: Array) -> tuple[Array, Array]:
-    """Where each plane meets the line between the means of the points below it and above it; and
-    the mean of those above. Both are NaN if all the points are on one side."""
+def inner_points(points: Array, normals: Array, levels: Array) -> Array:
+    """Where each plane meets the line between the means of the points below it and above it. It
+    is NaN if all the points are on one side."""
     is_above = (normals @ points.T > levels[:, None]).astype(float)
     counts, sums = is_above.sum(axis=1, keepdims=True), is_above @ points
     with np.errstate(all="ignore"):
         above, below = sums / counts, (points.sum(axis=0) - sums) / (len(points) - counts)
         high, low = (above * normals).sum(axis=1), (below * normals).sum(axis=1)
-        return below + ((levels - low) / (high - low))[:, None] * (above - below), above
+        return below + ((levels - low) / (high - low))[:, None] * (above - below)
 
 
 def _highest_point(shape: Shape, normal: Array) -> Array:
@@ -142,7 +143,7 @@ def rough_volumes(shape: Shape, normals: Array, offsets: Array) -> Array:
         directions = fan_of(size, _ROUGH_RAYS).centres if size < 3 else scatter(size, 50 * size)
         weights = np.ones(len(directions))
     for part in chunks(len(normals), 2**14 // len(directions)):
-        apexes, _ = inner_points(shape.survey, normals[part], offsets[part])
+        apexes = inner_points(shape.survey, normals[part], offsets[part])
         if (cut := np.isfinite(apexes).all(axis=1)).any():
             rays = (directions @ tangents(normals[part][cut])).reshape(-1, shape.dim)
             starts = np.repeat(apexes[cut], len(directions), axis=0)

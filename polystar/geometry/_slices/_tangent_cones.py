@@ -19,12 +19,10 @@ How o, H and ρ are chosen affects only how tight the bound is.
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from ..._common.arrays import EPS, Array, Indices, norms, unit
 from ..._common.deadline import check_time
@@ -32,21 +30,28 @@ from ..._common.rounding import ARITHMETIC, direction_error
 from ..._common.threads import chunks
 from ..._search import Simplices, tangents
 from ..._shapes import Shape
+from ._ceilings import Ceilings
 from ._fans import Fan, fan_of
 from ._round import RoundFrame
 from ._search import Outcome
 from ._sections import inner_points
-from ._supporting_planes import plane_cost, plane_noise, supporting_planes
+from ._supporting_planes import plane_noise, supporting_planes
+from ._touching import Touching
 
 # All tuned.
 _FEWEST = {1: 2, 2: 24, 3: 96, 4: 512, 5: 2048}  # cones, by the dimension of the slice
 _MOST = 2**16
 _EXCESS = {2: 5.0, 3: 6.0, 4: 7.0, 5: 8.0}  # N cones add about this over N^(2/(m − 1))
-_BALANCE = 0.5  # of that excess to the rise of G over the cell
-_FINEST = 1 / 12  # of that excess to the tolerance
+_BALANCE = 0.4  # of that excess to the rise of G over the cell
+_FINEST = 1 / 8  # of that excess to the tolerance
+_LEAST_STAND_IN = 1e-3  # where G is infinite, the cell's radius or this stands in for its rise
+_TYPICAL = {1: 2, 2: 300}  # the cones of an average cell; above these dimensions, 1500
 _DEPTH = 3  # how far into the body a section is taken, in sizes of its cell
-_NEAR_FLAT = 0.2  # the greatest angle to a flat part under which a second section is taken
-_NEWTON_STEPS, _COARSER = 8, 8  # rays are started from a fan with so many times fewer cones
+_UNDER = 0.3  # how far under a flat part, over the root of the cell's size
+_SHALLOW = 0.1  # a depth, above which the first apex may be near its section's edge
+_FACES = {2: 1000, 3: 600, 4: 400}  # supporting planes that are kept, by the body's dimension
+_SHARED_BATCH = 2**18  # the pairs of a cell and a cone among which planes are shared
+_POINTS = 1000  # of the boundary, from which an apex is found
 _BATCH = 2**13  # the pairs of a cell and a cone whose numbers stay in the cache
 
 HIGHEST_TANGENT_DIM = max(_FEWEST) + 1
@@ -60,15 +65,10 @@ class _Planes(NamedTuple):
     offsets: Array
     errors: Array
     apexes: Array
+    limits: Array  # on the distance between a plane's point of contact and the section
 
-    def of(self, cells: Indices) -> "_Planes":
+    def of(self, cells: Indices | slice) -> "_Planes":
         return _Planes(*(field[cells] for field in self))
-
-
-@lru_cache(maxsize=48)
-def _nearest_cones(dim: int, count: int, fewer: int) -> Indices:
-    """For each cone of a fan, the nearest one of a coarser fan."""
-    return KDTree(fan_of(dim, fewer, False).centres).query(fan_of(dim, count, False).centres)[1]
 
 
 class TangentCones:
@@ -77,18 +77,28 @@ class TangentCones:
     Rounding. The computed u and basis of u⊥ are within `direction_error` of an orthonormal frame.
     With the products, and an error e of δ, a factor is then off by at most |H| (e + t (1 + |δ|)),
     where t is 4 times that; and r − h b by |H| (e + t (1 + |δ| + |b|)) (1 + |o|). These are taken
-    off the one and added to the other. An exponent above −700 is off by at most 2100 u.
+    off the one and added to the other. An exponent is between −100 and m, and so is off by at
+    most 400 u.
     """
 
-    def __init__(self, frame: RoundFrame, shape: Shape, points: Array, tolerance: float) -> None:
-        """`points` are some on the round body's boundary."""
-        self._frame, self._shape, self._points = frame, shape, points
+    def __init__(
+        self, frame: RoundFrame, shape: Shape, points: Array, tolerance: float, attained: float
+    ) -> None:
+        """`points` are some on the round body's boundary, in no order. Some slice is at least
+        `attained`, so a cell that is far below that needs few cones."""
+        self._frame, self._shape, self._points = frame, shape, points[:_POINTS]
+        self._touching = Touching(shape, points)
         self._size, self._outer = shape.dim - 1, shape.regularity.outer
+        if frame.middle is not None:
+            planes, heights = supporting_planes(shape, points[: _FACES.get(shape.dim, 100)])
+            self._faces, self._distances = unit(planes), heights / norms(planes)
+            self._ceilings = Ceilings(planes, heights, self._outer)
         self._even = shape.symmetric and frame.middle is None
         self.noise = plane_noise(shape) + 2 * shape.noise + 16 * direction_error(shape.dim)
+        self._enough = attained * (1 + tolerance / 2)
         self._finest = _FINEST * max(tolerance, self.noise)
-        typical = min(self._counts(np.array([10 * self._finest]))[0], 400 * self._size)  # tuned
-        each = plane_cost(shape) * (1 if frame.middle is None else 2) + 10 * shape.dim**2
+        typical = max(_TYPICAL.get(self._size, 1500), 2 * _FEWEST[self._size])
+        each = self._touching.cost * (1 if frame.middle is None else 1.5) + 10 * shape.dim**2
         self.cost = float(typical * each + 2000) / (1 + self._even)
 
     def _counts(self, excesses: Array) -> Indices:
@@ -100,68 +110,59 @@ class TangentCones:
         rungs = np.rint(2 * np.log2(np.clip(wanted, fewest, _MOST) / fewest))
         return 2 * np.rint(fewest / 2 * 2 ** (rungs / 2)).astype(np.intp)
 
-    def _tangents_around(self, apexes: Array, bases: Array, count: int) -> tuple[Array, Array, Array]:
-        """H and r + ⟨H, o⟩ for each cone, and the t at which its middle ray o + t a meets that plane.
+    def _rooms(self, cells: _Planes, planes: Array, heights: Array, slack: Array) -> Array:
+        """Upper bounds on r − h b, indexed [cell, corner, cone]. The plane is ⟨v, y⟩ = offset, so
+        b is the offset less ⟨v, o⟩. `slack` is the allowance for a factor."""
+        apexes, corners = cells.apexes, cells.normals[:, None] + cells.tilts
+        rises = cells.offsets - np.einsum("ckd,cd->ck", corners, apexes)
+        feet = apexes[:, None] + rises[..., None] * cells.normals[:, None]
+        growth = (1 + norms(apexes)) * (1 + np.abs(cells.offsets).max(axis=1))
+        return (heights * (1 + ARITHMETIC) + slack * growth[:, None])[:, None] - feet @ planes
 
-        A ray meets any tangent plane no sooner than the boundary, so Newton's method descends.
-        """
-        size, dim = self._size, self._size + 1
-        rays = fan_of(size, count, False).centres @ bases
-        steps = np.full(rays.shape[:2], 3.0)  # the round body lies in about the unit ball
-        starts = np.repeat(apexes, rays.shape[1], axis=0)
-        if (fewer := count // _COARSER) >= _FEWEST[size]:
-            planes, heights, _ = self._tangents_around(apexes, bases, fewer)
-            nearest = _nearest_cones(size, count, fewer)
-            rooms = heights - np.einsum("cnd,cd->cn", planes, apexes)
-            guesses = rooms[:, nearest] / np.einsum("cnd,cnd->cn", planes[:, nearest], rays)
-            steps = np.where((guesses > 0) & (guesses < steps), guesses, steps)
-        layout, steps, rays = steps.shape, steps.ravel(), rays.reshape(-1, dim)
-        planes, heights, live = np.empty(rays.shape), np.empty(len(rays)), np.arange(len(rays))
-        enough = count ** (-1 / (size - 1)) if size > 1 else math.sqrt(self._finest) / 100
-        for _ in range(_NEWTON_STEPS):
-            start, ray, step = starts[live], rays[live], steps[live]
-            found, height = supporting_planes(self._shape, start + step[:, None] * ray)
-            planes[live], heights[live] = found, height
-            met = (height - np.einsum("id,id->i", found, start)) / np.einsum("id,id->i", found, ray)
-            usable = (met > 0) & (met < 3)
-            steps[live] = np.where(usable, met, step)
-            if not len(live := live[usable & (np.abs(step - met) > enough * met)]):
-                break
-        return planes.reshape(*layout, dim), heights.reshape(layout), steps.reshape(layout)
-
-    def _sums(self, cells: _Planes, count: int) -> Array:
-        """G at each corner of each cell."""
-        size, bases, is_central = self._size, tangents(cells.normals), self._frame.middle is None
-        fan: Fan = fan_of(size, count // (1 + self._even), self._even)
-        if is_central:
-            planes, heights = supporting_planes(self._shape, fan.centres @ bases)
+    def _fan_sums(
+        self, cells: _Planes, bases: Array, fan: Fan, planes: Array, heights: Array
+    ) -> Array:
+        """G at each corner of each cell. `planes` are indexed [cell, coordinate, cone]."""
+        size, flat, h = self._size, bases @ planes, cells.normals[:, None] @ planes
+        errors = cells.errors + 4 * direction_error(size + 1) * (1 + norms(cells.tilts).max(axis=1))
+        slack = errors[:, None] * np.sqrt(np.einsum("cdn,cdn->cn", planes, planes))
+        tilts = cells.tilts @ bases.swapaxes(1, 2)
+        if self._frame.middle is None:
+            terms = np.repeat((fan.volumes * heights**size)[:, None], tilts.shape[1], axis=1)
         else:
-            planes, heights, _ = self._tangents_around(cells.apexes, bases, count)
-        columns = planes.swapaxes(1, 2)
-        flat, h, steepness = bases @ columns, cells.normals[:, None] @ columns, norms(planes)
-        turning, tilts = 4 * direction_error(size + 1), cells.tilts @ bases.swapaxes(1, 2)
-        slack = cells.errors + turning * (1 + norms(cells.tilts).max(axis=1))
-        products = np.ones((*tilts.shape[:2], len(fan.volumes)))
+            rooms = self._rooms(cells, planes, heights, slack)
+            scales = np.maximum(np.maximum(rooms.mean(axis=1), rooms.max(axis=1) / 2), 1e-30)
+            terms = np.exp(np.maximum(rooms * (size / scales)[:, None] - size, -100))
+            terms *= (fan.volumes * scales**size)[:, None]
+        is_valid = np.ones(terms.shape[:2], bool)
         for edge in fan.cones:
             w = fan.rays.T.take(edge, axis=1)
-            factors = tilts @ w
+            factors = (tilts.reshape(-1, size) @ w).reshape(terms.shape)
             factors *= -h
-            factors += (np.einsum("cdn,dn->cn", flat, w) - slack[:, None] * steepness)[:, None]
-            products *= np.maximum(factors, 0, out=factors)
-        if is_central:
-            terms = (fan.volumes * heights**size)[:, None] / products
+            factors += (np.einsum("cdn,dn->cn", flat, w) - slack)[:, None]
+            terms /= factors
+            is_valid &= factors.min(axis=2) > 0
+        rounding = fan.noise + size * (16 * ARITHMETIC + 4 * self._even * self._shape.noise)
+        totals = terms.sum(axis=2) * (1 + self._even) * (1 + rounding + 200 * EPS)
+        return np.where(is_valid & ~np.isnan(totals), totals, math.inf)
+
+    def _sums(self, cells: _Planes, count: int) -> Array:
+        """The same, with so many cones. A symmetric body needs only half of them."""
+        bases, fan = (
+            tangents(cells.normals),
+            fan_of(self._size, count // (1 + self._even), self._even),
+        )
+        if self._frame.middle is None:
+            planes, heights = self._touching.central(bases, count, self._even)
         else:
-            apexes = cells.apexes
-            rises = cells.offsets - np.einsum("ckd,cd->ck", cells.normals[:, None] + cells.tilts, apexes)
-            slack = (slack + turning * np.abs(cells.offsets).max(axis=1)) * (1 + norms(apexes))
-            rooms = heights * (1 + ARITHMETIC) - np.einsum("cnd,cd->cn", planes, apexes)
-            rooms = (rooms + slack[:, None] * steepness)[:, None] - h * rises[..., None]
-            scales = np.maximum(np.maximum(rooms.mean(axis=1), rooms.max(axis=1) / 2), 1e-30)
-            terms = np.exp(np.maximum(size * (rooms / scales[:, None] - 1), -100))
-            terms *= (fan.volumes * scales**size)[:, None] / products
-        rounding = fan.noise + (2100 + 16 * size) * EPS + 4 * size * self._even * self._shape.noise
-        totals = terms.sum(axis=2) * (1 + self._even) * (1 + rounding)
-        return np.where(np.isnan(totals), math.inf, totals)
+            planes, heights = self._touching.around(cells.apexes, bases, count, cells.limits)
+        planes = planes.swapaxes(0, 1)
+        return np.vstack(
+            [
+                self._fan_sums(cells.of(part), bases[part], fan, planes[part], heights[part])
+                for part in chunks(len(bases), _BATCH // len(fan.volumes))
+            ]
+        )
 
     def _bounds(self, cells: _Planes) -> tuple[Array, Array]:
         """The bound on each cell, and a low estimate of the slice through its apex."""
@@ -174,66 +175,82 @@ class TangentCones:
             tilts=np.concatenate([cells.tilts, 0 * cells.tilts[:, :1]], axis=1),
             offsets=np.column_stack([cells.offsets, (cells.normals * cells.apexes).sum(axis=1)]),
         )
+        batch = _SHARED_BATCH if self._touching.shares else 2 * _BATCH
+        stand_ins = np.maximum(norms(cells.tilts).max(axis=1), _LEAST_STAND_IN)
         while wanted.any():
             count = int(wanted[wanted > 0].min())
             (group,) = np.nonzero(wanted == count)
             sums = np.empty((len(group), corners.shape[1] + 1))
-            for part in chunks(len(group), _BATCH * (1 + self._even) // count):
+            for part in chunks(len(group), batch // count):
                 check_time()
                 sums[part] = self._sums(cells.of(group[part]), count)
             found = frame.greatest(corners[group], cells.errors[group], sums[:, :-1])
             bounds[group], middles = np.minimum(bounds[group], found), sums[:, -1] * scales[group]
             excess = _EXCESS[size] * count ** (-2 / (size - 1)) if size > 1 else 0.0
             values[group] = np.nan_to_num(middles, posinf=0) / (1 + 2 * excess)
-            rises = np.nan_to_num(np.abs(found / middles - 1), nan=1.0, posinf=1.0)
-            counts = self._counts(_BALANCE * rises)
-            wanted[group] = np.where(counts > 1.5 * count, counts, 0)
+            rises = np.abs(found / middles - 1)
+            rises = np.where(rises < math.inf, rises, stand_ins[group])
+            spare = np.nan_to_num(self._enough / found - 1, posinf=0) + excess / 2
+            counts = self._counts(np.maximum(_BALANCE * rises, spare))
+            wanted[group] = np.where((counts > 1.5 * count) & (found > self._enough), counts, 0)
         return bounds, values
 
-    def _miss(self, cells: Simplices, middle: Array, planes: Array, heights: Array) -> NDArray[np.bool_]:
-        """Whether the body lies under each corner's plane, and so under every plane of the cell.
-
-        For any λ >= 0 and y in the body, ⟨v, y⟩ <= λ r + |v − λ H| R.
-        """
+    def _miss(self, cells: Simplices, middle: Array) -> NDArray[np.bool_]:
+        """Whether the body lies under each corner's plane, and so under every plane of the cell."""
         normals, offsets = cells.edges[:, :, :-1], cells.edges[:, :, -1]
-        shares = np.maximum(np.einsum("ckd,cd->ck", normals, planes), 0) / norms(planes)[:, None] ** 2
-        rests = norms(normals - shares[..., None] * planes[:, None])
-        tops = np.fmin(shares * heights[:, None] + rests * self._outer, norms(normals) * self._outer)
+        tops = self._ceilings(normals.reshape(-1, self._size + 1)).reshape(offsets.shape)
         error = 2 * cells.edge_error[:, None] + direction_error(self._size + 1)
-        slack = error * (1 + 2 * self._outer + norms(middle) + tops)
+        slack = error * (1 + self._outer + norms(middle))
         return (tops + slack < offsets + normals @ middle).all(axis=1)
 
+    def _at_levels(self, cells: _Planes, levels: Array, depths: Array) -> tuple[Array, Array]:
+        """The bounds from the sections at these levels, which are so far under the body's top."""
+        apexes = inner_points(self._points, cells.normals, levels)
+        if len(high := np.flatnonzero((depths < _SHALLOW) & np.isfinite(apexes).all(axis=1))):
+            bases, count = tangents(cells.normals[high]), _FEWEST[self._size]
+            apexes[high] = self._touching.centred(apexes[high], bases, count, cells.limits[high])
+        return self._bounds(cells._replace(apexes=apexes))
+
     def _off_centre(self, cells: Simplices, middle: Array) -> tuple[Array, Array, Array, Array]:
-        """Near a flat part of the boundary, the section by a plane that cuts it says little of its
-        neighbours. So the theorem is also applied to a parallel plane that passes under it."""
+        """The bounds; and a plane near each cell, as its slice, its normal and its level.
+
+        Near the body's top a section may be too thin to say much of its neighbours, and so may one
+        that cuts a flat part. There the theorem is also applied to a deeper parallel plane, and to
+        one that passes just under the supporting plane that faces it.
+        """
         normals, tilts, offsets, errors = self._frame.planes(cells)
         normals = np.where(np.isfinite(normals), normals, self._shape.dim**-0.5)
-        tops = (normals @ self._points.T).max(axis=1)
-        margins = np.minimum(_DEPTH * cells.sizes, (tops - normals @ middle) / 2)
-        levels = np.minimum(offsets.mean(axis=1), tops - margins)
-        apexes, above = inner_points(self._points, normals, levels)
-        aims = np.where(np.isfinite(above) & (norms(above) > 0)[:, None], above, normals)
-        planes, heights = supporting_planes(self._shape, aims)
-        missed = self._miss(cells, middle, planes, heights)
-        errors = np.where(missed, math.inf, errors)
-        bounds, values = self._bounds(_Planes(normals, tilts, offsets, errors, apexes))
-        angles = norms(unit(planes) - normals)
-        under = (heights - 2 * self.noise) / norms(planes) - 1.5 * angles - margins
-        (near,) = np.nonzero((angles < _NEAR_FLAT) & (under < levels) & ~missed)
-        if len(near):
-            apexes, _ = inner_points(self._points, normals, under)
-            second, found = self._bounds(_Planes(normals, tilts, offsets, errors, apexes).of(near))
-            bounds[near] = np.minimum(bounds[near], second)
-            levels[near] = np.where(found > values[near], under[near], levels[near])
-            values[near] = np.maximum(found, values[near])
-        return np.where(missed, 0, bounds), values, normals, levels
+        tops, missed = (normals @ self._points.T).max(axis=1), self._miss(cells, middle)
+        half = (tops - normals @ middle) / 2
+        margins = np.minimum(_DEPTH * cells.sizes, half)
+        own = np.minimum(offsets.mean(axis=1), tops - margins)
+        deep = np.minimum(own, tops - np.minimum(_SHALLOW, half))
+        facing = (normals @ self._faces.T).argmax(axis=1)
+        angles, depths = norms(self._faces[facing] - normals), _UNDER * cells.sizes**0.5
+        under = self._distances[facing] - angles - depths
+        trials = (  # the levels, the limits on the points of contact, and where they are tried
+            (deep, tops - deep, True),
+            (under, depths, (under < own) & (under > tops - half)),
+            (own, np.minimum(angles**2, tops - own), deep < own),
+        )
+        bounds, values, best = np.where(missed, 0, math.inf), np.zeros(len(cells)), own.copy()
+        for levels, limits, wanted in trials:
+            if len(some := np.flatnonzero(wanted & (bounds > self._enough) & (errors < math.inf))):
+                planes = _Planes(normals, tilts, offsets, errors, normals, limits).of(some)
+                found, slices = self._at_levels(planes, levels[some], (tops - levels)[some])
+                best[some] = np.where(slices > values[some], levels[some], best[some])
+                bounds[some] = np.minimum(bounds[some], found)
+                values[some] = np.maximum(values[some], slices)
+        return bounds, values, normals, best
 
     def __call__(self, cells: Simplices) -> Outcome:
         frame = self._frame
         with np.errstate(all="ignore"):
             if frame.middle is None:
                 normals, tilts, offsets, errors = frame.planes(cells)
-                bounds, values = self._bounds(_Planes(normals, tilts, offsets, errors, 0 * normals))
+                bounds, values = self._bounds(
+                    _Planes(normals, tilts, offsets, errors, 0 * normals, 1 + errors)
+                )
                 levels = np.zeros(len(cells))
             else:
                 bounds, values, normals, levels = self._off_centre(cells, frame.middle)
