@@ -16,7 +16,7 @@ from ..results import Extremum
 from . import _slices
 from ._plane_search import check_convex, search_all_planes
 from ._slice_proposals import polished, proposal
-from ._slice_theorems import cone_theorem, has_cone_theorem
+from ._slice_theorems import cone_theorem, has_cone_theorem, outline
 from ._slices import PlaneSearch, RoundFrame, SliceSearch
 from ._width_search import width_floor
 
@@ -33,8 +33,8 @@ def _narrow_by_cones(search: SliceSearch) -> bool:
     shape = search.shape
     if not has_cone_theorem(shape, search.sign, central=True):
         return False
-    frame = RoundFrame.of(shape.boundary.vertices if shape.boundary else shape.survey, central=True)
-    if (theorem := cone_theorem(shape, frame, search.sign, search.budget.tolerance)) is None:
+    frame = RoundFrame.of(outline(shape), central=True)
+    if (theorem := cone_theorem(shape, frame, search.sign, search.budget.tolerance, search.best.lower)) is None:
         return False
     if shape.dim <= 5:
         search.budget.extend_until(**_POLYTOPE)
