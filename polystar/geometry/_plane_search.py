@@ -7,16 +7,34 @@ from .._search import Budget, climb, distinct_leaders, scatter
 from .._shapes import Shape
 from ..errors import InputError
 from . import _slices
-from ._slice_theorems import cone_theorem
+from ._slice_theorems import cone_theorem, outline
 from ._slices import PlaneSearch, RoundFrame
 
 _INSIDE = 1e-12  # tuned: how far, beyond the noise, a facet's plane is moved inwards
 _MOST_FACETS = 2000  # tuned: of those whose planes are tried
+_FLAT_SAMPLE, _MOST_FLATS = 400, 20  # tuned: points at which a curved body is tested; planes kept
+# Tuned. Until a curved body's bracket has this gap, it is worth so many more seconds.
+_CURVED, _CURVED_ABOVE_THREE = {"gap": 9e-5, "seconds": 15.0}, {"gap": 9e-3, "seconds": 8.0}
+
+
+def _flat_parts(shape: Shape) -> Array:
+    """Planes just under the tangent planes that touch a curved body at many points."""
+    if not shape.tangents or (noise := shape.tangents.noise) > _INSIDE**0.5:
+        return np.empty((0, shape.dim + 1))
+    points = outline(shape)
+    planes, _ = _slices.supporting_planes(shape, points[:_FLAT_SAMPLE])
+    inside = 1 - 1000 * (_INSIDE + noise)
+    touching = planes @ points.T > inside
+    counts = touching.sum(axis=1)
+    _, distinct = np.unique(touching.argmax(axis=1), return_index=True)
+    widest = distinct[np.argsort(-counts[distinct], kind="stable")[:_MOST_FLATS]]
+    flat = planes[widest[counts[widest] > shape.dim]]
+    return np.column_stack([unit(flat), inside / norms(flat)])
 
 
 def _facet_planes(shape: Shape) -> Array:
     if not shape.boundary:
-        return np.empty((0, shape.dim + 1))
+        return _flat_parts(shape)
     planes = shape.boundary.planes[shape.boundary.planes.any(axis=1)][:_MOST_FACETS]
     inside = 1 - _INSIDE - 20 * shape.boundary.shell.cut_noise
     return np.column_stack([unit(planes), inside / norms(planes)])
@@ -60,19 +78,22 @@ def check_convex(shape: Shape) -> None:
 def search_all_planes(search: PlaneSearch) -> None:
     shape, best, budget = search.shape, search.best, search.budget
     _slices.check_off_centre(shape)
+    if not shape.boundary:
+        budget.extend_until(**(_CURVED if shape.dim <= 3 else _CURVED_ABOVE_THREE))
     shape.check_declarations()
     shape.check_size(2 * shape.dim)
     search.measure_and_keep(best.direction)
     if search.has_brackets:
         best.upper = _slices.slice_range(shape)[1]
-    points = shape.boundary.vertices if shape.boundary else shape.survey
-    frame = RoundFrame.of(points, central=False)
+    frame = RoundFrame.of(outline(shape), central=False)
     if len(facets := _facet_planes(shape)):
         areas = _slices.rough_off_centre(shape, facets[:, :-1], facets[:, -1])
         search.measure_and_keep(facets[areas.argmax()])
     search.measure_and_keep(_climbed(shape, frame, None, budget.share(0.3)))
     start = best.value
-    if search.has_brackets and (theorem := cone_theorem(shape, frame, 1, budget.tolerance)):
+    if search.has_brackets and (
+        theorem := cone_theorem(shape, frame, 1, budget.tolerance, best.lower)
+    ):
         search.narrow(theorem, frame.cover())
     if best.value > start and budget.remaining > 0:
         assert frame.middle is not None
