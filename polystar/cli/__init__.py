@@ -14,7 +14,7 @@ import typer
 
 from .. import __version__
 from ..errors import InvalidCertificate, PolystarError, PolystarWarning, UndecidedError
-from . import _approximations, _bodies, _certify, _files, _proofs
+from . import _approximations, _bodies, _certify, _export, _pictures, _proofs
 
 __all__ = ["main"]
 
@@ -52,8 +52,8 @@ for _command in (
     _proofs.table,
     _certify.certify,
     _proofs.verify,
-    _files.plot,
-    _files.export,
+    _pictures.plot,
+    _export.export,
     _proofs.paper,
 ):
     _app.command()(_command)

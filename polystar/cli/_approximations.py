@@ -27,6 +27,17 @@ from ._options import (
 from ._reports import about, measured, report
 
 
+def star_of(body: Any, degree: int | None, function: str) -> Any:
+    """The body itself if it is a polystar body and no degree is given, else its approximation."""
+    from ..approximation import approximate
+
+    return (
+        body
+        if degree is None and hasattr(body, "polynomial")
+        else approximate(body, degree, function=function)
+    )
+
+
 def _measured_error(star: Any, body: Any) -> Any:
     from ..approximation import quick_bracket
 

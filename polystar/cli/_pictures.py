@@ -1,4 +1,4 @@
-"""The commands that write pictures, and files for other programs."""
+"""The command that draws pictures."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..errors import InputError
+from ._approximations import star_of
 from ._options import (
     AnyPlane,
     Degree,
     Function,
     Offset,
-    Output,
     Source,
     numbers,
     one_number,
@@ -21,17 +21,6 @@ from ._options import (
 from ._reports import about, report
 
 _PICTURES = ("body", "intersection", "section", "error", "convergence", "spectrum", "filter")
-
-
-def _star(body: Any, degree: int | None, function: str) -> Any:
-    """The body itself if it is a polystar body and no degree is given, else its approximation."""
-    from ..approximation import approximate
-
-    return (
-        body
-        if degree is None and hasattr(body, "polynomial")
-        else approximate(body, degree, function=function)
-    )
 
 
 def _draw_shape(
@@ -103,42 +92,8 @@ def plot(
         degrees = None if degree is None else sorted({max(degree >> k, 2) for k in range(7)})
         ax = draw.convergence(body, degrees, draw.offscreen(), function=function)
     elif kind == "spectrum":
-        ax = draw.spectrum(_star(body, degree, function), draw.offscreen())
+        ax = draw.spectrum(star_of(body, degree, function), draw.offscreen())
     else:
         ax = draw.filter(body.dim, 30 if degree is None else degree, draw.offscreen())
     draw.write_picture(ax, output)
     report(False, {}, [*lines, ("saved to", output)])
-
-
-@with_source
-def export(
-    source: Source,
-    output: Output = None,
-    format: Annotated[
-        str | None,
-        Option(
-            help="stl, obj, ply, off, sympy, latex, mathematica, shtools or npy; else by the name."
-        ),
-    ] = None,
-    degree: Degree = None,
-    function: Function = "radial",
-    resolution: Annotated[int | None, Option(help="Bands of latitude in a curved mesh.")] = None,
-) -> None:
-    """Write a body as a mesh, or its polynomial as text or coefficients."""
-    from .. import io
-    from ..approximation import Samples
-    from ..sphere import SpherePolynomial
-
-    body = source.load(SpherePolynomial, Samples)
-    format = format or (io.format_of(output) if output else "sympy")
-    ready = format in io.MESH_KINDS or isinstance(body, SpherePolynomial)
-    if degree is not None or isinstance(body, Samples) or not ready:
-        body = _star(body, degree, function)
-    if output:
-        io.export(body, output, format, resolution)
-        lines = [] if isinstance(body, SpherePolynomial) else about(body, note=False)
-        report(False, {}, [*lines, ("saved to", output)])
-    elif format in ("stl", "ply", "npy"):
-        raise InputError(f"{format} is binary; name a file with --output")
-    else:
-        print(io.exported(body, format, resolution).decode(), end="")
