@@ -14,7 +14,7 @@ from ..theory import HardFunction
 from ._equation import Equation
 from ._linear_image import LinearImage
 from ._regularity import Regularity
-from ._shape import ExactSlices, LinearBounds, Shape, Support
+from ._shape import Chamber, ExactSlices, LinearBounds, Shape, Support
 from ._spectrahedron import SpectrahedronShape
 from ._support import finite_support
 from .faceted import CrossPolytope
@@ -107,6 +107,12 @@ def _norm_and_gradient(x: Array, p: float) -> tuple[Array, Array]:
     return _norm(x, p), slopes / _norm(slopes, p / (p - 1))[:, None]
 
 
+def _sorted_coordinates(dim: int, distance: float) -> Chamber:
+    """The chamber x_1 >= ... >= x_n >= 0 of the cube's mirrors. Rounding changes only lengths."""
+    walls = unit(np.eye(dim) - np.eye(dim, k=1))
+    return Chamber(walls, unit(np.tril(np.ones((dim, dim)))), dim**2, 0.0)
+
+
 class LpBall(Shape):
     """For p < 1 it is not convex, and has cusps."""
 
@@ -114,7 +120,7 @@ class LpBall(Shape):
 
     def __init__(self, dim: int, p: float) -> None:
         self.name, self.dim, self._p, self.cost = f"lp_ball({dim}, {p:g})", dim, p, 30.0 * dim
-        self.convex = p > 1
+        self.convex, self.mirrors = p > 1, partial(_sorted_coordinates, dim)
         # Each coordinate's rounding and the sum's n u are relative errors of a term. The root
         # divides them by p, as it does the effect ln n · u of rounding an exponent.
         self.noise = (Shape.noise + dim * EPS) / min(p, 1)
@@ -157,6 +163,15 @@ class LpBall(Shape):
         return unit(np.tril(np.ones((self.dim, self.dim))))
 
 
+def _chamber_of_revolution(distance: float) -> Chamber:
+    """For a symmetric body of revolution about the third axis. Every plane through the axis is a
+    mirror, so any wedge will do, and the rounding of its angle costs nothing."""
+    count = 256  # tuned: a thinner wedge saves no more cells
+    cos, sin = math.cos(math.pi / count), math.sin(math.pi / count)
+    walls = np.array([[0, 1, 0], [sin, -cos, 0], [0, 0, 1]])
+    return Chamber(walls, np.array([[cos, sin, 0], [1, 0, 0], [0, 0, 1]]), count + 1, 0.0)
+
+
 class Cylinder(Shape):
     name, dim, cost = "cylinder()", 3, 15.0
     convex = symmetric = True
@@ -166,6 +181,7 @@ class Cylinder(Shape):
         self.volume = _closed_form(2 * math.pi, 3)
         self.support = Support(self._highest, self.noise, self.cost)
         self.tangents = self.tangents_from(self._tangent_planes)
+        self.mirrors = _chamber_of_revolution
 
     def gauge(self, x: Array) -> Array:
         return np.maximum(np.sqrt(x[:, 0] ** 2 + x[:, 1] ** 2), np.abs(x[:, 2]))

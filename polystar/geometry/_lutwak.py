@@ -32,10 +32,9 @@ def _in_floats(density: Expansion, error: float, budget: Budget) -> tuple[Verdic
     )
     if best.lower > 0:
         return Verdict("fails", "bounded", frozen(best.direction)), best.direction
-    holds = best.upper <= 0
-    return Verdict("holds", "bounded") if holds else Verdict(
-        "undecided", "estimated"
-    ), best.direction
+    if best.upper <= 0:
+        return Verdict("holds", "bounded"), best.direction
+    return Verdict("undecided", "estimated"), best.direction
 
 
 def is_intersection_body(

@@ -27,6 +27,7 @@ _EXACT_NORM = {"gap": 1e-6, "seconds": 30.0}  # up to dim 5
 _EXACT_NORM_IN_SIX = {"gap": 1e-6, "seconds": 8.0}
 _NORM, _LIPSCHITZ = {"gap": 9e-5, "seconds": 25.0}, {"gap": 9e-3, "seconds": 25.0}  # up to dim 3
 _POLYTOPE = {"gap": 1e-6, "seconds": 40.0}  # up to dim 5, or higher in a narrow chamber
+_TANGENTS = {"gap": 1e-6, "seconds": 10.0}  # a curved body up to dim 3
 _POLISHING_STEP = 1e-2
 _NUDGES = np.geomspace(1e-6, 1e-10, 13)
 
@@ -34,9 +35,8 @@ _NUDGES = np.geomspace(1e-6, 1e-10, 13)
 def _is_open(search: SliceSearch) -> bool:
     """Whether the bracket is still too wide, and more may be spent on it."""
     best, budget = search.best, search.budget
-    return best.upper - best.lower > budget.tolerance * abs(best.value) and not budget.is_spent(
-        best
-    )
+    is_wide = best.upper - best.lower > budget.tolerance * abs(best.value)
+    return is_wide and not budget.is_spent(best)
 
 
 def _firm_up(search: SliceSearch) -> None:
@@ -58,8 +58,10 @@ def _narrow_by_cones(search: SliceSearch, chamber: Chamber | None) -> bool:
     theorem = cone_theorem(shape, frame, search.sign, search.budget.tolerance, search.best.lower)
     if theorem is None:
         return False
-    if shape.dim <= 5:
+    if shape.boundary and shape.dim <= 5:
         search.budget.extend_until(**_POLYTOPE)
+    elif shape.tangents and shape.dim <= 3:
+        search.budget.extend_until(**_TANGENTS)
     if chamber:
         search.narrow(theorem, frame.cover(chamber.cones), excess=chamber.excess)
     else:
@@ -79,7 +81,7 @@ def _narrow(search: SliceSearch, chamber: Chamber | None) -> None:
     _firm_up(search)
     shape, budget, largest = search.shape, search.budget, search.sign > 0
     norm, exact = _slices.has_norm(search), shape.exact_slices
-    if chamber and is_narrow(chamber) and shape.dim <= _closing_dim(norm, largest):
+    if exact and chamber and is_narrow(chamber) and shape.dim <= _closing_dim(norm, largest):
         budget.extend_until(**_POLYTOPE)
     elif norm and exact and shape.dim <= 6:
         budget.extend_until(**(_EXACT_NORM if shape.dim <= 5 else _EXACT_NORM_IN_SIX))
@@ -137,7 +139,7 @@ def _run(search: SliceSearch) -> None:
     search.measure_and_keep(best.direction, roughly=True)
     chambers = useful_chambers(shape, budget.tolerance)
     share = budget.share(0.5 if search.has_brackets else 1)
-    if chambers and is_narrow(chambers[0]):
+    if chambers and is_narrow(chambers[0]) and shape.exact_slices:
         first = proposal_in_chamber(shape, sign, chambers[0], share)
     else:
         first = proposal(shape, sign, share)
@@ -150,9 +152,7 @@ def _run(search: SliceSearch) -> None:
     attained = best.lower
     if best.value > start + 1e-12 * abs(start):  # the proposal was not the best
         search.measure_and_keep(polish(best.direction[None]))
-    elif search.candidates and best.upper - best.value > 1e-6 * abs(
-        best.value
-    ):  # nor is it sure to be
+    elif search.candidates and best.upper - best.value > 1e-6 * abs(best.value):  # nor surely so
         others = np.array(search.candidates[-50:])
         if len(others := others[np.abs(others @ first) < 0.999]):
             search.measure_and_keep(polish(others))

@@ -223,7 +223,9 @@ def test_inscribed_simplices_bound_a_central_slice(dim, nodes, gap):
 @pytest.mark.parametrize(
     ("make", "central", "tolerance", "true"),
     [
-        (ps.gallery.cylinder, True, 1e-3, 4.522512937985407),
+        (ps.gallery.cylinder, True, 1e-6, 4.522512937985407),
+        # With no mirrors, its circle of best normals needs finer fans on ever more cells.
+        (lambda: ps.gallery.cylinder().transformed(np.eye(3)[::-1]), True, 1e-4, 4.522512937985407),
         (ps.gallery.elliptope, True, 1e-5, 8 * math.sqrt(2) / 3),
         (
             lambda: ps.gallery.lp_ball(3, 1.5),

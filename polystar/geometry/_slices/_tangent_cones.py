@@ -45,7 +45,7 @@ _EXCESS = {2: 5.0, 3: 6.0, 4: 7.0, 5: 8.0}  # N cones add about this over N^(2/(
 _BALANCE = 0.4  # of that excess to the rise of G over the cell
 _FINEST = 1 / 8  # of that excess to the tolerance
 _LEAST_STAND_IN = 1e-3  # where G is infinite, the cell's radius or this stands in for its rise
-_TYPICAL = {1: 2, 2: 300}  # the cones of an average cell; above these dimensions, 1500
+_TYPICAL = {1: 2, 2: 300}  # the cones of a large cell; above these dimensions, 1500
 _DEPTH = 3  # how far into the body a section is taken, in sizes of its cell
 _UNDER = 0.3  # how far under a flat part, over the root of the cell's size
 _SHALLOW = 0.1  # a depth, above which the first apex may be near its section's edge
@@ -97,9 +97,14 @@ class TangentCones:
         self.noise = plane_noise(shape) + 2 * shape.noise + 16 * direction_error(shape.dim)
         self._enough = attained * (1 + tolerance / 2)
         self._finest = _FINEST * max(tolerance, self.noise)
-        typical = max(_TYPICAL.get(self._size, 1500), 2 * _FEWEST[self._size])
-        each = self._touching.cost * (1 if frame.middle is None else 1.5) + 10 * shape.dim**2
-        self.cost = float(typical * each + 2000) / (1 + self._even)
+
+    def cost(self, cells: Simplices) -> float:
+        """A small cell rises by about the square of its size, and so takes many cones (tuned)."""
+        size, dim = self._size, self._shape.dim
+        typical = max(_TYPICAL.get(size, 1500), 2 * _FEWEST[size])
+        count = max(typical, int(2 * self._counts(_BALANCE * cells.sizes**2).mean()))
+        each = self._touching.cost(count) * (1 if self._frame.middle is None else 1.5) + 10 * dim**2
+        return float(count * each + 2000) / (1 + self._even)
 
     def _counts(self, excesses: Array) -> Indices:
         """How many cones add about so much. The counts go up by factors of about √2."""
@@ -190,8 +195,10 @@ class TangentCones:
             values[group] = np.nan_to_num(middles, posinf=0) / (1 + 2 * excess)
             rises = np.abs(found / middles - 1)
             rises = np.where(rises < math.inf, rises, stand_ins[group])
+            balanced = self._counts(_BALANCE * rises)
+            # Fewer cones may already settle the cell. If that guess fails, the next is finer.
             spare = np.nan_to_num(self._enough / found - 1, posinf=0) + excess / 2
-            counts = self._counts(np.maximum(_BALANCE * rises, spare))
+            counts = np.minimum(balanced, np.maximum(self._counts(spare), 2 * count))
             wanted[group] = np.where((counts > 1.5 * count) & (found > self._enough), counts, 0)
         return bounds, values
 

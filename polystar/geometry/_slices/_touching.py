@@ -73,7 +73,15 @@ class Touching:
         self.shares = plane_cost(shape) > _DEAR and shape.dim > 2
         count = min(_TABLE_PLANES * (shape.dim - 2) ** 2 / 2, _TABLE_COST / plane_cost(shape))
         self._table = _Table(shape, min(count, 2 * _TABLE_PLANES)) if self.shares else None
-        self.cost = _DEAR / 2 + plane_cost(shape) / 10 if self.shares else plane_cost(shape)
+
+    def cost(self, count: int) -> float:
+        """Nominal nanoseconds for each plane of a fan. One that is finer than the table shares
+        few of its planes."""
+        own = plane_cost(self._shape)
+        if self._table is None:
+            return own
+        is_fine = 2 * self._spacings(count, np.ones(1))[0] < self._table.spacing
+        return _DEAR + own / 3 if is_fine else _DEAR / 2 + own / 10
 
     def _width(self, count: int) -> float:
         """About half the angle of a cone."""
