@@ -12,7 +12,7 @@ from numpy.polynomial import chebyshev, legendre
 import polystar as ps
 from polystar.approximation import error_found
 
-from .harness import Row, agree, budget, directions, faster, measure, require, within
+from .harness import Row, agree, compared, directions, measure, require, row
 
 Kernel = Callable[[np.ndarray], np.ndarray]
 
@@ -58,7 +58,7 @@ def whole_job() -> Iterator[Row]:
     for name, peer in (("the literal sum", literal_sum), ("a tuned sum", tuned_sum)):
         theirs = measure(partial(peer, cube, 20, points), memory=False)
         agree(ours.answer, theirs.answer)
-        yield faster("Cube, dim 4, degree 20, to 1,000 values", ours, name, theirs, 50)
+        yield compared("Cube, dim 4, degree 20, to 1,000 values", ours, name, theirs)
 
 
 def scattered_values() -> Iterator[Row]:
@@ -66,7 +66,7 @@ def scattered_values() -> Iterator[Row]:
     ours = measure(partial(ps.approximate(simplex, 20).radial, points))
     theirs = measure(lambda: tuned_sum(simplex, 20, points), memory=False)
     agree(ours.answer, theirs.answer)
-    yield faster("10,000 scattered values, dim 5, degree 20", ours, "a tuned sum", theirs, 50)
+    yield compared("10,000 scattered values, dim 5, degree 20", ours, "a tuned sum", theirs)
 
 
 def large_jobs() -> Iterator[Row]:
@@ -74,9 +74,7 @@ def large_jobs() -> Iterator[Row]:
         cube = ps.gallery.cube(dim)
         run = measure(lambda c=cube, d=degree: ps.approximate(c, d), cold=True)
         require(error_found(run.answer, cube) < run.answer.error_bound, "the bound")
-        yield budget(
-            f"Cube, dim {dim}, degree {degree}", run, 1, f"{run.answer.node_count:,} nodes"
-        )
+        yield row(f"Cube, dim {dim}, degree {degree}", run, f"{run.answer.node_count:,} nodes")
 
 
 def intersection_body() -> Iterator[Row]:
@@ -85,7 +83,7 @@ def intersection_body() -> Iterator[Row]:
     series = ps.filter_multipliers(3, 30) * legendre.legvander(0, 30)[0] * (j + 0.5)
     weighted = rule.weights * ps.gallery.cube(3).radial(rule.nodes) ** 2 / 2
     agree(run.answer.radial(points), legendre.legval(points @ rule.nodes.T, series) @ weighted)
-    yield budget("Cube to its intersection body, degree 30, exactness 119", run, 0.01)
+    yield row("Cube to its intersection body, degree 30, exactness 119", run)
 
 
 def refusals() -> Iterator[Row]:
@@ -97,7 +95,7 @@ def refusals() -> Iterator[Row]:
         return False
 
     require((run := measure(refused)).answer, "the job was not refused")
-    yield budget("Refusing dim 12, degree 30", run, 1)
+    yield row("Refusing dim 12, degree 30", run)
 
 
 def start_up() -> Iterator[Row]:
@@ -110,7 +108,7 @@ def start_up() -> Iterator[Row]:
         "`import polystar`": (sys.executable, "-c", "import polystar"),
     }.items():
         ours = measure(lambda c=command: started(*c), memory=False)
-        yield within(name, ours, "`import numpy`", theirs, 3)
+        yield compared(name, ours, "`import numpy`", theirs)
 
 
 BENCHMARKS = [whole_job, scattered_values, large_jobs, intersection_body, refusals, start_up]

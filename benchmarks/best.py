@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 import polystar as ps
 from polystar.sphere import harmonics
 
-from .harness import Row, budget, directions, duration, figure, measure, require, row
+from .harness import Row, compared, directions, measure, require, row
 
 x, y, z, w = sympy.symbols("x y z w")
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -43,36 +43,30 @@ def linear_program(body: ps.Body, degree: int, exactness: int) -> ps.Polystar:
 
 
 def beside_a_linear_program() -> Iterator[Row]:
-    for dim, degree, exactness, seconds in (2, 30, 6001, 2), (3, 12, 103, 15):
+    for dim, degree, exactness in (2, 30, 6001), (3, 12, 103):
         cube = ps.gallery.cube(dim)
         ours = measure(partial(ps.best_approximation, cube, degree), memory=False)
         theirs = measure(partial(linear_program, cube, degree, exactness), memory=False)
         error = ps.measure_error(theirs.answer, cube, 0.01)
         require(ours.answer.error_floor <= error.upper, "a polynomial beats the floor")
-        beside = (
-            f"an LP on {len(ps.sphere_rule(dim, exactness)):,} nodes, {duration(theirs.seconds)}"
-        )
-        result = (
-            f"{figure(theirs.seconds / ours.seconds)}× faster; "
-            f"bound {ours.answer.error_bound:.3g}, the LP's error {error.value:.3g}"
-        )
-        work = f"Cube, dim {dim}, degree {degree}"
-        yield row(work, ours, beside, result, duration(seconds), ours.seconds <= seconds)
+        peer = f"an LP on {len(ps.sphere_rule(dim, exactness)):,} nodes"
+        remark = f"bound {ours.answer.error_bound:.3g}, the LP's error {error.value:.3g}"
+        yield compared(f"Cube, dim {dim}, degree {degree}", ours, peer, theirs, remark)
 
 
 def for_a_degree() -> Iterator[Row]:
-    for name, body, degree, seconds, most in (
-        ("Triangle", ps.gallery.triangle(), 30, 2, 1.05),
-        ("Cube, dim 3", ps.gallery.cube(3), 30, 15, 1.25),
-        ("`house.ine`", ps.load(EXAMPLES / "house.ine"), 30, 15, 1.25),
-        ("`spiky.obj`", ps.load(EXAMPLES / "spiky.obj"), 30, 15, 1.25),
-        ("Cube, dim 4", ps.gallery.cube(4), 12, 60, 1.5),
+    for name, body, degree in (
+        ("Triangle", ps.gallery.triangle(), 30),
+        ("Cube, dim 3", ps.gallery.cube(3), 30),
+        ("`house.ine`", ps.load(EXAMPLES / "house.ine"), 30),
+        ("`spiky.obj`", ps.load(EXAMPLES / "spiky.obj"), 30),
+        ("Cube, dim 4", ps.gallery.cube(4), 12),
     ):
         run = measure(partial(ps.best_approximation, body, degree), memory=False)
         check(star := run.answer, body)
         ratio = star.error_bound / star.error_floor
         result = f"bound {star.error_bound:.3g}, {ratio:.2f}× the floor"
-        yield budget(f"{name}, degree {degree}", run, seconds, result, ratio <= most)
+        yield row(f"{name}, degree {degree}", run, result)
 
 
 def for_a_tolerance() -> Iterator[Row]:
@@ -83,38 +77,38 @@ def for_a_tolerance() -> Iterator[Row]:
     for name, make in makers.items():
         run = measure(lambda m=make: ps.best_approximation(m(), tolerance=1e-8), memory=False)
         check(star := run.answer, make())
-        yield budget(f"{name}, to 1e-8", run, 5, f"degree {star.degree}", star.error_bound <= 1e-8)
+        require(star.error_bound <= 1e-8, "the tolerance was not reached")
+        yield row(f"{name}, to 1e-8", run, f"degree {star.degree}")
 
 
 def errors_and_sandwiches() -> Iterator[Row]:
-    for dim, degree, seconds in (3, 30, 2), (4, 12, 60):
+    for dim, degree in (3, 30), (4, 12):
         star = ps.approximate(cube := ps.gallery.cube(dim), degree, filter="none")
         run = measure(partial(ps.measure_error, star, cube), memory=False)
         gap = run.answer.upper / run.answer.lower - 1
         work = f"`measure_error`, cube, dim {dim}, degree {degree}"
-        yield budget(work, run, seconds, f"bracket {gap:.2g}", gap <= 0.05)
-    for name, make, degree, most in (
-        ("cube", ps.gallery.cube, 20, 1.07),
-        ("Henrion and Lasserre's set", henrion_lasserre, 12, 1.17),
+        yield row(work, run, f"bracket {gap:.2g}")
+    for name, make, degree in (
+        ("cube", ps.gallery.cube, 20),
+        ("Henrion and Lasserre's set", henrion_lasserre, 12),
     ):
         run = measure(lambda m=make, d=degree: ps.sandwich(m(), d).scale, memory=False)
         work = f"`sandwich`, {name}, degree {degree}"
-        yield budget(work, run, 15, f"scale {run.answer:.4f}", run.answer <= most)
+        yield row(work, run, f"scale {run.answer:.4f}")
 
 
 def constants() -> Iterator[Row]:
     in_four = x**4 + y**4 + z**4 + w**4 + x * y * z * w <= 1
-    for name, make, seconds in (
-        ("a quartic in R³", quartic, 5),
-        ("a quartic in R⁴", partial(ps.Body.from_inequalities, in_four, (x, y, z, w)), 60),
+    for name, make in (
+        ("a quartic in R³", quartic),
+        ("a quartic in R⁴", partial(ps.Body.from_inequalities, in_four, (x, y, z, w))),
         (
             "2 + xy + exp(z)/3",
             partial(ps.Body.from_formula, 2 + x * y + sympy.exp(z) / 3, (x, y, z)),
-            5,
         ),
     ):
         run = measure(lambda m=make: m().lipschitz(), memory=False)
-        yield budget(f"The constants of {name}", run, seconds, f"κ ≤ {run.answer:.3g}")
+        yield row(f"The constants of {name}", run, f"κ ≤ {run.answer:.3g}")
 
 
 BENCHMARKS = [

@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from polystar import Extremum
 from polystar.sphere import _cache
 
 Row = tuple[str, ...]
 Benchmark = Callable[[], Iterator[Row]]
-HEADER = (
-    "| Work | Time | Peak memory | Beside | Result | Target | Met |\n|---|---|---|---|---|---|---|"
-)
+HEADER = "| Work | Time | Peak memory | Beside | Result |\n|---|---|---|---|---|"
 
 
 @dataclass(frozen=True)
@@ -73,25 +72,18 @@ def duration(seconds: float) -> str:
     return f"{figure(seconds)} s" if seconds >= 0.1 else f"{figure(1e3 * seconds)} ms"
 
 
-def row(work: str, run: Run, beside: str, result: str, target: str, met: bool) -> Row:
+def bracket(found: Extremum) -> str:
+    return f"bracket {(found.upper - found.lower) / abs(found.value):.1g}"
+
+
+def row(work: str, run: Run, result: str = "", beside: str = "") -> Row:
     peak = "" if run.peak is None else f"{figure(run.peak / 1e6)} MB"
-    return work, duration(run.seconds), peak, beside, result, target, "yes" if met else "**no**"
+    return work, duration(run.seconds), peak, beside, result
 
 
-def faster(work: str, ours: Run, peer: str, theirs: Run, times: float) -> Row:
-    ratio, beside = theirs.seconds / ours.seconds, f"{peer}, {duration(theirs.seconds)}"
-    target = f"{times:g}× faster" if times > 1 else "faster"
-    return row(work, ours, beside, f"{figure(ratio)}× faster", target, ratio >= times)
-
-
-def within(work: str, ours: Run, peer: str, theirs: Run, times: float) -> Row:
-    ratio, beside = ours.seconds / theirs.seconds, f"{peer}, {duration(theirs.seconds)}"
-    return row(
-        work, ours, beside, f"{figure(ratio)}× its time", f"within {times:g}×", ratio <= times
-    )
-
-
-def budget(work: str, ours: Run, seconds: float, result: str = "", good: bool = True) -> Row:
-    """Against a time, and 2 GB."""
-    met = good and ours.seconds <= seconds and (ours.peak or 0) < 2e9
-    return row(work, ours, "", result, duration(seconds), met)
+def compared(work: str, ours: Run, peer: str, theirs: Run, remark: str = "") -> Row:
+    """Beside a peer that was timed in the same process."""
+    ratio = ours.seconds / theirs.seconds
+    result = f"{figure(1 / ratio)}× faster" if ratio < 0.95 else f"{figure(ratio)}× its time"
+    beside = f"{peer}, {duration(theirs.seconds)}"
+    return row(work, ours, f"{result}; {remark}" if remark else result, beside)

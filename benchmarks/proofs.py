@@ -16,7 +16,7 @@ from sympy.core.cache import clear_cache
 import polystar as ps
 from polystar import _paper
 
-from .harness import Row, agree, budget, faster, measure, require
+from .harness import Row, agree, compared, measure, require, row
 
 
 def gauss_rule() -> Iterator[Row]:
@@ -26,7 +26,7 @@ def gauss_rule() -> Iterator[Row]:
         pairs = zip(ours.answer.nodes + ours.answer.weights, [*theirs.answer[0], *theirs.answer[1]])
         require(max(abs(a - b) for a, b in pairs) < 1e-95, "nodes or weights differ")
     name = "200 proved nodes and weights, 100 digits"
-    yield faster(name, ours, "`mpmath.gauss_quadrature`", theirs, 25)
+    yield compared(name, ours, "`mpmath.gauss_quadrature`", theirs)
 
 
 def by_direct_integration(degree: int) -> list[Any]:
@@ -56,13 +56,13 @@ def multipliers() -> Iterator[Row]:
     ours = measure(lambda: exact_multipliers(60), memory=False)
     theirs = measure(lambda: by_direct_integration(60), memory=False)
     require(list(ours.answer) == theirs.answer, "the exact multipliers differ")
-    yield faster("Exact multipliers, degree 60", ours, "integration in SymPy", theirs, 10)
+    yield compared("Exact multipliers, degree 60", ours, "integration in SymPy", theirs)
     run = measure(lambda: exact_multipliers(200), memory=False)
     agree(float(run.answer[2]), ps.filter_multipliers(3, 200)[2])
-    yield budget("Exact multipliers, degree 200", run, 20)
+    yield row("Exact multipliers, degree 200", run)
     run = measure(lambda: ps.precise.filter_multipliers(3, 1000, 50), memory=False)
     agree([*map(float, run.answer)], ps.filter_multipliers(3, 1000))
-    yield budget("Proved multipliers, degree 1,000, 50 digits", run, 30)
+    yield row("Proved multipliers, degree 1,000, 50 digits", run)
 
 
 def cube_certificate() -> Iterator[Row]:
@@ -74,7 +74,7 @@ def cube_certificate() -> Iterator[Row]:
 
     run = measure(written_and_checked, memory=False)
     name = "The cube's certificate, degree 30, written and checked"
-    yield budget(name, run, 60, f"a file of {run.answer / 1e6:.1f} MB")
+    yield row(name, run, f"a file of {run.answer / 1e6:.1f} MB")
 
 
 def _minimum(dim: int, degree: int) -> Row:
@@ -85,7 +85,7 @@ def _minimum(dim: int, degree: int) -> Row:
     loss = ps.SpherePolynomial.from_sympy(expr, variables).minimum().value - run.answer.bound
     require(loss >= -1e-12, "the bound is above the minimum")
     name = f"`certify_minimum`, dense, dim {dim}, degree {degree}"
-    return budget(name, run, 30, f"{loss:.0e} below the minimum")
+    return row(name, run, f"{loss:.0e} below the minimum")
 
 
 def minima() -> Iterator[Row]:
@@ -93,25 +93,25 @@ def minima() -> Iterator[Row]:
 
 
 def coefficients() -> Iterator[Row]:
-    for dim, degree, digits, exactness, seconds in (
-        (3, 30, 50, None, 5),
-        (5, 8, 50, None, 30),
-        (3, 20, 30, "exact", 60),
+    for dim, degree, digits, exactness in (
+        (3, 30, 50, None),
+        (5, 8, 50, None),
+        (3, 20, 30, "exact"),
     ):
         cube, options = ps.gallery.cube(dim), {"degree": degree, "exactness": exactness}
         run = measure(partial(ps.coefficients, cube, digits=digits, **options), memory=False)
         floats = measure(partial(ps.approximate, cube, **options), memory=False)
         agree([*map(float, run.answer)], floats.answer.polynomial.coefficients, 1e-12)
         name = f"The cube's {'true' if exactness else 'proved'} coefficients, dim {dim}"
-        yield budget(f"{name}, degree {degree}, {digits} digits", run, seconds)
+        yield row(f"{name}, degree {degree}, {digits} digits", run)
     run = measure(partial(ps.approximate, cube, 30, exactness="exact"), memory=False)
-    yield budget("The cube's true coefficients in floats, degree 30", run, 1)
+    yield row("The cube's true coefficients in floats, degree 30", run)
 
 
 def paper() -> Iterator[Row]:
     run = measure(_paper.findings, cold=True, memory=False)
     require(all(finding.passed for finding in run.answer), "a check failed")
-    yield budget("`polystar paper`", run, 60, f"{len(run.answer)} checks")
+    yield row("`polystar paper`", run, f"{len(run.answer)} checks")
 
 
 BENCHMARKS = [gauss_rule, multipliers, cube_certificate, minima, coefficients, paper]

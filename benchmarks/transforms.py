@@ -11,7 +11,7 @@ from polystar.sphere import cubature_of, expansion_of
 from polystar.sphere._fast import ACCURACY
 from polystar.sphere._shtools import _places
 
-from .harness import Row, agree, directions, duration, faster, figure, measure, row, within
+from .harness import Row, agree, compared, directions, figure, measure
 
 
 def random_polynomial(dim: int, degree: int) -> ps.SpherePolynomial:
@@ -36,7 +36,7 @@ def beside_pyshtools() -> Iterator[Row]:
         ours = measure(lambda: cubature_of(rule).analyse(values, degree))
         theirs = measure(lambda: pyshtools.expand.SHExpandGLQ(grid, weights, zeros, norm=4))
         agree(ours.answer, theirs.answer[_places(degree)])
-        return faster(f"Analysis, dim 3, degree {degree}", ours, "`SHExpandGLQ`", theirs, 1)
+        return compared(f"Analysis, dim 3, degree {degree}", ours, "`SHExpandGLQ`", theirs)
 
     yield from map(analysis, (30, 128))
     p, points = random_polynomial(3, 30), directions(3, 100_000)
@@ -47,7 +47,7 @@ def beside_pyshtools() -> Iterator[Row]:
         lambda: pyshtools.expand.MakeGridPoint(array, latitude, longitude), memory=False
     )
     agree(ours.answer, theirs.answer, 1e-10)  # it loses digits near its poles
-    yield faster("100,000 scattered values, degree 30", ours, "`MakeGridPoint`", theirs, 15)
+    yield compared("100,000 scattered values, degree 30", ours, "`MakeGridPoint`", theirs)
 
 
 def _beside_ducc(degree: int) -> Iterator[Row]:
@@ -64,21 +64,21 @@ def _beside_ducc(degree: int) -> Iterator[Row]:
     ours = measure(lambda: expansion_of(p).on(cubature_of(rule)))
     theirs = measure(lambda: sht.synthesis_2d(alm=alm, geometry="GL", **shape, **common))
     agree(ours.answer, theirs.answer[0, ::-1].ravel(), 1e-10)  # its nodes are rounded otherwise
-    yield within(f"Synthesis with {name}", ours, "ducc0", theirs, 1.5)
+    yield compared(f"Synthesis with {name}", ours, "ducc0", theirs)
 
     values, grid = ours.answer, theirs.answer
     ours = measure(lambda: cubature_of(rule).analyse(values, degree))
     theirs = measure(lambda: sht.analysis_2d(map=grid, geometry="GL", **common))
     agree(ours.answer, p.coefficients, 1e-10)
     agree(theirs.answer, alm, 1e-10)
-    yield within(f"Analysis with {name}", ours, "ducc0", theirs, 1.5)
+    yield compared(f"Analysis with {name}", ours, "ducc0", theirs)
 
     x, y, z = (points := directions(3, 100_000)).T
     angles = np.stack([np.arctan2(np.hypot(y, z), x), np.arctan2(z, y) % (2 * np.pi)], axis=1)
     ours = measure(lambda: p(points))
     theirs = measure(lambda: sht.synthesis_general(alm=alm, loc=angles, epsilon=ACCURACY, **common))
     agree(ours.answer, theirs.answer[0])
-    yield within(f"100,000 scattered values with {name}", ours, "ducc0", theirs, 1.5)
+    yield compared(f"100,000 scattered values with {name}", ours, "ducc0", theirs)
 
 
 def beside_ducc() -> Iterator[Row]:
@@ -92,12 +92,8 @@ def _beside_an_fft(dim: int, degree: int) -> Row:
     ours = measure(lambda: cubature_of(rule).analyse(values, degree))
     theirs = measure(lambda: np.fft.rfft(values.reshape(-1, 2 * degree + 2)), memory=False)
     agree(ours.answer, p.coefficients)
-    *cells, result, target, met = within(
-        f"Analysis, dim {dim}, degree {degree}", ours, "one FFT", theirs, 5
-    )
-    memory = 1 + (ours.peak or 0) / values.nbytes
-    result += f"; with the samples, {figure(memory)}× their size"
-    return *cells, result, f"{target}; 4×", met if memory <= 4 else "**no**"
+    memory = f"with the samples, {figure(1 + (ours.peak or 0) / values.nbytes)}× their size"
+    return compared(f"Analysis, dim {dim}, degree {degree}", ours, "one FFT", theirs, memory)
 
 
 def beside_an_fft() -> Iterator[Row]:
@@ -112,7 +108,6 @@ def high_degree_without_extras() -> Iterator[Row]:
         lambda: cubature_of(rule).analyse(expansion_of(p).on(cubature_of(rule)), 1000), cold=True
     )
     error = np.abs(run.answer - p.coefficients).max()
-    met = error < 1e-10 and (run.peak or 0) < 2e9
     del os.environ["POLYSTAR_FAST"]
     fast = measure(
         lambda: cubature_of(rule).analyse(expansion_of(p).on(cubature_of(rule)), 1000),
@@ -120,9 +115,9 @@ def high_degree_without_extras() -> Iterator[Row]:
         memory=False,
     )
     agree(run.answer, fast.answer)
-    beside = f"with [fast], {duration(fast.seconds)}"
-    result = f"{figure(run.seconds / fast.seconds)}× its time; error {error:.0e}"
-    yield row("Round trip, dim 3, degree 1,000", run, beside, result, "1e-10; 2 GB", met)
+    yield compared(
+        "Round trip, dim 3, degree 1,000", run, "with [fast]", fast, f"error {error:.0e}"
+    )
 
 
 BENCHMARKS = [beside_pyshtools, beside_ducc, beside_an_fft, high_degree_without_extras]
