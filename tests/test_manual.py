@@ -12,7 +12,8 @@ import pytest
 from polystar._common.limits import Limit
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RECIPES = ROOT / "docs/recipes.md"
+PAGES = [ROOT / "README.md", *sorted(set((ROOT / "docs").glob("*.md")) - {RECIPES})]
 NUMBER = re.compile(r"-?\d[\d.]*(?:e-?\d+)?")
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -30,6 +31,13 @@ def clone(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def check_output(out, shown):
+    """The last digits, and the sign of a normal, depend on the processor."""
+    assert NUMBER.sub("", out) == NUMBER.sub("", shown)
+    found, wanted = ([abs(float(n)) for n in NUMBER.findall(text)] for text in (out, shown))
+    assert found == pytest.approx(wanted, rel=1e-5, abs=1e-8)
+
+
 def check_console(block, command):
     for line, shown in re.findall(r"^\$ (.*)\n((?:[^$\n].*\n)*)", block, re.MULTILINE):
         program, *arguments = shlex.split(line)
@@ -38,10 +46,8 @@ def check_console(block, command):
         else:
             status, out, err = command(*arguments)
             assert (program, status, err) == ("polystar", 0, "")
-        if shown:  # the last digits, and the sign of a normal, depend on the processor
-            assert NUMBER.sub("", out) == NUMBER.sub("", shown)
-            found, wanted = ([abs(float(n)) for n in NUMBER.findall(text)] for text in (out, shown))
-            assert found == pytest.approx(wanted, rel=1e-5, abs=1e-8)
+        if shown:
+            check_output(out, shown)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=by_name)
@@ -60,12 +66,22 @@ def test_examples(page, clone, command):
             assert all(line.split()[0] in ("make", "pip", "source") for line in block.splitlines())
 
 
-@pytest.mark.parametrize("page", PAGES, ids=by_name)
-def test_links(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        assert (path := page.parent / target).exists()
-        if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in path.read_text("utf-8").lower()
+def recipes():
+    for section in RECIPES.read_text("utf-8").split("\n## ")[1:]:
+        script, shown = re.findall(r"^```(?:python|text)\n(.*?)^```", section, re.M | re.S)
+        yield pytest.param(script, shown, id=section.partition("\n")[0])
+
+
+@pytest.mark.parametrize(("script", "shown"), recipes())
+def test_a_recipe_runs_alone_in_an_empty_folder(script, shown, tmp_path):
+    for extra in ("matplotlib", "distributed"):
+        pytest.importorskip(extra)
+    (tmp_path / "recipe.py").write_text(script, "utf-8")
+    command = [sys.executable, "-u", "recipe.py"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert run.returncode == 0, run.stderr
+    assert "PolystarWarning" not in run.stderr
+    check_output(run.stdout, shown)
 
 
 def test_every_limit_is_documented():

@@ -1,7 +1,7 @@
 """Exact certificates. The files with `check` in their names check them, and share no other code."""
 
 from ._api import certify_maximum, certify_minimum, certify_polar_diameter, sos_certificate
-from ._certificate import FORMATS, Certificate, bound_text, checker_source
+from ._certificate import FORMATS, Certificate, bound_text
 from ._geometry import certify_containment, certify_error, certify_slice, certify_width
 
 __all__ = [

@@ -203,6 +203,18 @@ class Certificate:
         """The slice in `direction` is proved to be at least this, or the width at most this."""
         return _fraction(self._field("attained", "attained value"))
 
+    def save_checker(self, folder: files.PathLike = ".") -> Path:
+        """Write the stand-alone checker of this kind of certificate into a folder, and return its
+        path. A referee runs it as `python CHECKER CERTIFICATE.json`. A different file of the same
+        name is never replaced."""
+        source = Path(str(FORMATS[self._format][1].__file__))
+        target, text = files.as_path(folder) / source.name, source.read_bytes()
+        if target.exists() and (not target.is_file() or target.read_bytes() != text):
+            raise InputError(f"{target} exists and differs from the checker; move it away")
+        with files.replacing(target) as stream:
+            stream.write(text)
+        return target
+
     def _note(self, key: str) -> float | None:
         value = (self._document.get("notes") or {}).get(key)
         return None if value is None else checks.real(key, value, zero=True)
@@ -298,8 +310,3 @@ def assemble(
 def bound_text(certificate: Certificate) -> str:
     """Rounded so that it is still proved."""
     return (downward if certificate.relation == ">=" else upward)(certificate.bound, 12)
-
-
-def checker_source(certificate: Certificate) -> Path:
-    """The file that checks this kind of certificate."""
-    return Path(str(dict(FORMATS.values())[certificate.kind].__file__))

@@ -123,20 +123,10 @@ def _of_a_polynomial(
 
 
 def _write_checker(proof: Any, output: str) -> str:
-    """A file of that name is replaced only if it is the same."""
-    from .._common.files import replacing
-    from ..certificates import checker_source
-
-    source = checker_source(proof)
-    target, text = Path(output).with_name(source.name), source.read_bytes()
-    if target.exists() and (not target.is_file() or target.read_bytes() != text):
-        raise InputError(
-            f"the certificate is saved, but {target} exists and differs from the checker; move "
-            "it away"
-        )
-    with replacing(target) as stream:
-        stream.write(text)
-    return str(target)
+    try:
+        return str(proof.save_checker(Path(output).parent))
+    except InputError as error:
+        raise InputError(f"the certificate is saved, but {error}") from None
 
 
 @with_source
