@@ -2,5 +2,9 @@
 
 from importlib.util import find_spec
 
-NEEDS = {"polystar/plot/_solids.py": "matplotlib", "polystar/certificates/_api.py": "clarabel"}
+NEEDS = {
+    "polystar/plot/_solids.py": "matplotlib",
+    "polystar/plot/_space.py": "matplotlib",
+    "polystar/certificates/_api.py": "clarabel",
+}
 collect_ignore = [path for path, package in NEEDS.items() if not find_spec(package)]

@@ -26,4 +26,4 @@ from ._shape import (
 from ._shell import Shell, adjacency, nearest_planes, whitening
 from ._spectrahedron import SpectrahedronShape
 from ._support import finite_support, support_of
-from ._surface import surface_of
+from ._surface import globe, surface_of

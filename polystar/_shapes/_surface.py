@@ -15,11 +15,11 @@ def surface_of(shape: Shape, rings: int) -> tuple[Array, Indices]:
         return vertices @ applied.matrix.T, simplices[
             :, ::-1
         ] if applied.determinant < 0 else simplices
-    directions, simplices = _globe(shape.dim, rings)
+    directions, simplices = globe(shape.dim, rings)
     return directions * shape.radial(directions)[:, None], simplices
 
 
-def _globe(dim: int, rings: int) -> tuple[Array, Indices]:
+def globe(dim: int, rings: int) -> tuple[Array, Indices]:
     """The circle as 8 `rings` segments, or the sphere in R^3 as outward triangles about x_3."""
     around = (8 if dim == 2 else 2) * rings
     turn = np.arange(around)

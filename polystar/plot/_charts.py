@@ -18,6 +18,10 @@ _MOST_FOR_BEST = 2000  # coefficients; tuned
 _SYMBOLS = {"radial": r"\rho", "gauge": r"\gamma"}
 
 
+def _next_color(ax: Any) -> str:
+    return _canvas.next_color([line.get_color() for line in ax.lines], _canvas.LINES)
+
+
 def error_map(star: Polystar, body: Body, ax: Any = None) -> Any:
     """p − f against the angle in dim 2, or over longitude and latitude on the sphere of R^3."""
     check_comparable(star, body)
@@ -33,7 +37,7 @@ def error_map(star: Polystar, body: Body, ax: Any = None) -> Any:
     x = x[:, : star.dim]
     errors = (star.polynomial(x) - shape_of(body).values(star.function, x)).reshape(phi.shape)
     if star.dim == 2:
-        ax.plot(longitude, errors[0], color=_canvas.BODY)
+        ax.plot(longitude, errors[0], color=_next_color(ax))
         ax.axhline(0, color=_canvas.INK, linewidth=0.5)
         ax.set(xlabel="angle (degrees)", ylabel=label)
     else:
@@ -72,16 +76,23 @@ def convergence(
     ax, used = _canvas.axes(ax), [star.degree for star in stars]
     if all(star.error_bound for star in stars):
         ax.loglog(
-            used, [star.error_bound for star in stars], "--", color=_canvas.BOUND, label="bound"
+            used, [star.error_bound for star in stars], "--", color=_canvas.INK, label="bound"
         )
     errors = [error_found(star, body) for star in stars]
-    ax.loglog(used, np.maximum(errors, 1e-17), "o-", color=_canvas.BODY, label="measured")
+    ax.loglog(used, np.maximum(errors, 1e-17), "o-", color=_canvas.LINES[0], label="measured")
     small = [degree for degree in used if space_dimension(body.dim, degree) <= _MOST_FOR_BEST]
     if checks.flag("best", best) and small:
         least = [least_error_found(shape_of(body), function, degree) for degree in small]
-        ax.loglog(small, np.maximum(least, 1e-17), "s-", color=_canvas.SLICE, label="best")
+        ax.loglog(small, np.maximum(least, 1e-17), "s-", color=_canvas.LINES[1], label="best")
+    ticks = [min(used)]
+    for degree in sorted(used):  # the degrees themselves are labelled, as far as there is room
+        if degree >= ticks[-1] * (max(used) / max(min(used), 1)) ** 0.08 and degree > ticks[-1]:
+            ticks.append(degree)
+    ticks = [degree for degree in ticks if degree]
+    ax.set_xticks(ticks, [*map(str, ticks)])
+    ax.set_xticks([], minor=True)
     ax.set(xlabel="degree", ylabel=rf"$\max\,|p - {_SYMBOLS[function]}|$")
-    ax.legend()
+    _canvas.legend(ax)
     return ax
 
 
@@ -100,10 +111,10 @@ def filter(dim: int, degree: int, ax: Any = None, *, multipliers: Any = None) ->
         factors = checks.floats("multipliers", multipliers, 1)[: degree + 1]
     ax, angles = _canvas.axes(ax), np.linspace(0, 180, min(20 * len(factors) + 400, 20_000))
     values = _zonal_series(factors, dim, np.cos(np.radians(angles)))
-    ax.plot(angles, values, label=f"dim {dim}, degree {len(factors) - 1}")
+    ax.plot(angles, values, color=_next_color(ax), label=f"dim {dim}, degree {len(factors) - 1}")
     ax.axhline(0, color=_canvas.INK, linewidth=0.5)
-    ax.set(xlabel=r"$\theta$ (degrees)", ylabel=r"$u(\cos\theta)$", xticks=range(0, 181, 30))
-    ax.legend()
+    ax.set(xlabel=r"$\theta$ (degrees)", ylabel=r"$u(\cos\theta)$", xticks=range(0, 181, 45))
+    _canvas.legend(ax)
     return ax
 
 
@@ -114,9 +125,9 @@ def spectrum(
     p = polynomial.polynomial if isinstance(polynomial, Polystar) else polynomial
     sizes = checks.instance("polynomial", p, SpherePolynomial).spectrum()
     ax, (present,) = _canvas.axes(ax), np.nonzero(sizes > 1e-14 * sizes.max())
-    ax.semilogy(present, sizes[present], "o", markersize=4, label=label)
+    ax.semilogy(present, sizes[present], "o", color=_next_color(ax), markersize=4, label=label)
     ax.set(xlabel="degree $j$", ylabel=r"$\|p_j\|_2$")
     ax.xaxis.get_major_locator().set_params(integer=True)
     if label:
-        ax.legend()
+        _canvas.legend(ax)
     return ax

@@ -1,60 +1,108 @@
-"""Artists for 3D axes that know what the viewer can see, which matplotlib's own do not."""
+"""The artist that draws all the bodies of 3D axes, with a depth buffer.
 
-from typing import Any
+matplotlib's own 3D artists sort whole polygons by depth, which lets hidden faces show through.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.colors import to_rgb
-from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+from matplotlib.transforms import Affine2D
 
-from .._common.arrays import Array, norms, unit
-from ..bodies import Body
+from .._common.arrays import Array, norms
+from . import _canvas
+from ._painting import Solid, derivative, paint, project
+from ._skins import Skin
 
-
-def _view(ax: Any) -> Array:
-    """Unit vectors towards the viewer, to the right, and up."""
-    elevation, azimuth = np.radians([ax.elev, ax.azim])
-    right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
-    eye = np.cos(elevation) * np.array([right[1], -right[0], 0]) + [0, 0, np.sin(elevation)]
-    return np.array([eye, right, np.cross(eye, right)])
+_GLASS = 0.08  # the opacity of a body around another; tuned
 
 
-class Surface(Poly3DCollection):
-    """The triangles that face the viewer, lit from above the left shoulder."""
+class Member(NamedTuple):
+    """A body of a scene."""
 
-    def __init__(self, triangles: Array, normals: Array, color: Any) -> None:
-        super().__init__(triangles, linewidths=0.4, rasterized=len(triangles) > 2000)
-        self._triangles, self._normals, self._tint = triangles, normals, np.array(to_rgb(color))
-
-    def do_3d_projection(self) -> Any:
-        view = _view(self.axes)
-        front = self._normals @ view[0] > 0
-        light = unit(np.array([0.75, -0.4, 0.55]) @ view)
-        lit = np.maximum(self._normals[front] @ light, 0)[:, None]
-        colors = np.minimum(self._tint * (0.4 + 0.68 * lit) + 0.2 * lit**16, 1)
-        self.set_verts(self._triangles[front])
-        self.set_facecolor(colors)
-        self.set_edgecolor(colors)  # closes the seams that antialiasing leaves
-        return super().do_3d_projection()
+    skin: Skin
+    color: Any
+    opacity: float | None
+    label: str | None
+    size: float  # a length that orders the bodies as their volumes do
+    probe: Array  # some points of the boundary, by which the body is known again
 
 
-class Wire(Line3DCollection):
-    """Segments on a body's boundary. Those that the body hides are drawn with `faint` opacity."""
+class Cut(NamedTuple):
+    """The plane ⟨normal, x⟩ = offset, and the colour asked for the slice of one member."""
 
-    def __init__(self, segments: Array, body: Body, color: Any, width: float, faint: float) -> None:
-        super().__init__(segments, linewidths=width)
-        self._middles, self._body = segments.mean(axis=1), body
-        self._tint, self._faint = to_rgb(color), faint
-
-    def do_3d_projection(self) -> Any:
-        steps = 2 * norms(self._middles).max() * np.linspace(0.05, 1, 16)[:, None, None] ** 2
-        sight_lines = self._middles + steps * _view(self.axes)[0]
-        hidden = (self._body.gauge(sight_lines) < 1 - 1e-3).any(axis=0)
-        self.set_color([(*self._tint, self._faint if behind else 1) for behind in hidden])
-        return super().do_3d_projection()
+    normal: Array
+    offset: float
+    member: Member
+    color: Any
 
 
-class Sheet(Poly3DCollection):
-    """A translucent plane figure, drawn over the body."""
+class Scene(Artist):
+    """Bodies and cuts, painted anew for each view and resolution."""
 
-    def __init__(self, outline: Array, color: Any) -> None:
-        super().__init__([outline], facecolors=[(*to_rgb(color), 0.45)], linewidths=0)
+    zorder = 0.9  # under what the user adds
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.members: list[Member] = []
+        self.cuts: list[Cut] = []
+        self._painted: tuple[Array, Any] | None = None  # what the last image was of, and it
+        self.set_in_layout(False)
+
+    def _cut_color(self, member: Member, cut: Cut) -> Array:
+        if cut.member is member and cut.color is not None:
+            return np.array(to_rgb(cut.color))
+        if len(self.members) == 1:
+            return np.array(to_rgb(_canvas.SLICE))
+        return 0.3 + 0.7 * np.array(to_rgb(member.color))
+
+    def _solids(self) -> list[Solid]:
+        """From the smallest, which is opaque, to the largest."""
+        solids = []
+        for rank, member in enumerate(sorted(self.members, key=lambda member: member.size)):
+            opacity = (_GLASS if rank else 1.0) if member.opacity is None else member.opacity
+            cut_colors = [self._cut_color(member, cut) for cut in self.cuts]
+            solids.append(Solid(member.skin, np.array(to_rgb(member.color)), opacity, cut_colors))
+        return solids
+
+    def _projection(self, zoom: float) -> Array:
+        """From space to pixels, and to depths on the same scale."""
+        flat, to_page = self.axes.get_proj(), self.axes.transData.get_affine().get_matrix()
+        across = zoom * to_page[:2] @ flat[[0, 1, 3]]
+        matrix = np.vstack([across, flat[2:]])
+        matrix[2] -= matrix[3] * matrix[2, 3] / matrix[3, 3]
+        rates = norms(derivative(matrix))
+        matrix[2] *= rates[:2].mean() / rates[2]
+        return matrix
+
+    def _image(self, matrix: Array, size: Array, dpi: float) -> Any:
+        """Saving a figure draws it twice, so the last image is kept."""
+        state = np.array([*matrix.ravel(), *size, dpi, len(self.members), len(self.cuts)])
+        largest = np.repeat(np.abs(matrix).max(axis=0)[None], 4, axis=0).ravel()
+        slack = np.append(1e-9 * largest, np.zeros(5))
+        if self._painted is None or (np.abs(state - self._painted[0]) > slack).any():
+            planes = np.array([[*cut.normal, -cut.offset] for cut in self.cuts]).reshape(-1, 4)
+            self._painted = state, paint(self._solids(), planes, matrix, (size[0], size[1]), dpi)
+        return self._painted[1]
+
+    def draw(self, renderer: Any) -> None:
+        if not (self.get_visible() and self.members):
+            return
+        dpi, zoom = 72 * renderer.points_to_pixels(1.0), renderer.get_image_magnification()
+        if scalable := renderer.option_scale_image():  # a PDF or an SVG
+            zoom = max(zoom, _canvas.PRINT_DPI / dpi)
+        matrix, margin = self._projection(zoom), 2 + dpi * zoom / 72
+        points = project(matrix, np.vstack([member.skin.vertices for member in self.members]))
+        box = zoom * self.axes.bbox.get_points()
+        low = np.fmax(points[:, :2].min(axis=0) - margin, box[0])
+        size = np.ceil(np.fmin(points[:, :2].max(axis=0) + margin, box[1]) - low).astype(int)
+        if size.min() > 0:
+            matrix[:2] -= np.outer(low, matrix[3])
+            image, context = self._image(matrix, size, dpi * zoom), renderer.new_gc()
+            if scalable:
+                renderer.draw_image(context, *low / zoom, image, Affine2D().scale(*size / zoom))
+            else:
+                renderer.draw_image(context, *np.rint(low) / zoom, image)
+            context.restore()
+        self.stale = False

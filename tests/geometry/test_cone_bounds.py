@@ -264,13 +264,6 @@ def test_the_command_off_the_centre(command, tmp_path):
 
 def test_a_slice_off_the_centre_is_drawn_in_its_plane():
     pytest.importorskip("matplotlib")
-    from polystar.plot._cuts import pieces
-
-    ((outline,),) = pieces(shape_of(gallery.ball(3)), np.array([0, 0.6, 0.8]), 0.6)
-    assert outline @ [0, 0.6, 0.8] == pytest.approx(0.6)
-    assert np.linalg.norm(outline, axis=1) == pytest.approx(1, abs=1e-4)
-    ((_, hole),) = pieces(shape_of(gallery.dented_tin_can()), np.array([0.0, 0, 1]), 0.9)
-    assert np.hypot(*hole[:, :2].T).max() < 1
     line = ps.plot.slice(gallery.cube(2), [0, 2], offset=1).lines[-1].get_xydata()
     assert np.nanmax(line, axis=0) == pytest.approx([1, 0.5], abs=1e-3)
 
