@@ -3,20 +3,23 @@ BIN := .venv/bin
 SIZE ?= 36
 SEED ?= 0
 
-.PHONY: demo test soak bench
+.PHONY: demo test docs soak bench
 
 demo: .venv/installed
 	mkdir -p build
-	$(BIN)/polystar approximate examples/house.ine --degree 30 -o build/house.json
-	$(BIN)/polystar approximate examples/house.ine --degree 30 --best
+	$(BIN)/polystar approximate examples/house.ine --degree 30 --best -o build/house.json
 	$(BIN)/polystar slice examples/house.ine
 
-test: .venv/installed-dev
+test: docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# A broken link, or a page that nothing links to, is a warning, and so fails the build.
+docs: .venv/installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
 
 soak: .venv/installed-dev
 	POLYSTAR_SOAK=$(SIZE) POLYSTAR_SOAK_SEED=$(SEED) $(BIN)/pytest -q --tb=short tests/soak -k "$(ONLY)"
