@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from flint import fmpq_mpoly, fmpq_poly, fmpz_mat
+from flint import fmpq_mpoly, fmpq_poly
 
 from .._common.arrays import Array
 from .._common.flint import (
@@ -16,8 +16,9 @@ from .._common.flint import (
     to_terms,
     to_univariate,
 )
+from .._common.matrices import Integers
 from ._certificate import Squares
-from ._monomials import monomials, multinomial
+from ._monomials import Powers, multinomial
 
 Nodes = list[tuple[Fraction, list[Fraction]]]
 
@@ -36,21 +37,39 @@ def _profile(squares: Squares) -> fmpq_poly:
     return sum(parts, fmpq_poly())
 
 
+def _moments(points: Integers, weights: Integers, degree: int) -> dict[Powers, int]:
+    """Σ w y^a for |a| <= degree, over points in sorted order.
+
+    The last coordinate is summed first. In a product rule, far fewer points are then left.
+    """
+    stages, moments = [], {}
+    while points.shape[1]:
+        heads = points[:, :-1]
+        starts = np.flatnonzero([True, *(heads[1:] != heads[:-1]).any(axis=1)])
+        stages.append((points[:, -1], starts))
+        points = heads[starts]
+
+    def descend(powers: Powers, row: Integers) -> None:
+        if len(powers) == len(stages):
+            moments[powers] = row[0]
+            return
+        column, starts = stages[len(powers)]
+        for e in range(degree - sum(powers) + 1):
+            descend((e, *powers), np.add.reduceat(row := row * column if e else row, starts))
+
+    descend((), weights)
+    return moments
+
+
 def _convolved(profile: fmpq_poly, nodes: Nodes, dim: int) -> fmpq_mpoly:
-    """Σ w u(⟨x, y⟩), from the moments of the nodes: one product of integer matrices."""
-    u, degree = to_coefficients(profile), profile.degree()
-    mass = math.lcm(*(w.denominator for w, _ in nodes))
-    columns = np.array([[int(c * _GRID) for c in y] for _, y in nodes], dtype=object).T
-    powers = np.cumprod([columns * 0 + 1, *[columns] * degree], axis=0)
-    last = fmpz_mat(powers[:, -1].tolist()).transpose()
-    weights, terms = np.array([int(w * mass) for w, _ in nodes], dtype=object), {}
-    for order in range(degree + 1):
-        heads = monomials(dim - 1, order)
-        rows = [(weights * powers[head, range(dim - 1)].prod(axis=0)).tolist() for head in heads]
-        for head, moments in zip(heads, (fmpz_mat(rows) * last).tolist()):
-            for e in range(degree - order + 1):
-                moment = Fraction(int(moments[e]), mass * _GRID ** (order + e))
-                terms[(*head, e)] = u[order + e] * multinomial((*head, e)) * moment
+    """Σ w u(⟨x, y⟩), from the moments of the nodes."""
+    u, mass = to_coefficients(profile), math.lcm(*(w.denominator for w, _ in nodes))
+    rows = sorted([*(int(c * _GRID) for c in y), int(w * mass)] for w, y in nodes)
+    table = np.array(rows, object)
+    terms = {
+        a: u[sum(a)] * Fraction(multinomial(a) * moment, mass * _GRID ** sum(a))
+        for a, moment in _moments(table[:, :-1], table[:, -1], profile.degree()).items()
+    }
     return to_multivariate(terms, dim)
 
 

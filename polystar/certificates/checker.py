@@ -90,20 +90,31 @@ def zonal_sum(
     afford(len(nodes) * math.comb(degree + dim, dim))
     scale = math.lcm(*(c.denominator for y in nodes for c in y))
     mass = math.lcm(*(w.denominator for w in weights))
-    columns = [[int(y[k] * scale) for y in nodes] for k in range(dim)]
-    total: Polynomial = {}
+    points, sums = [tuple(int(c * scale) for c in y) for y in nodes], {}
+    stages = []  # points that differ only in the coordinates that are done are summed at once
+    for _ in range(dim):
+        heads = {head: i for i, head in enumerate(dict.fromkeys(y[:-1] for y in points))}
+        stages.append(([y[-1] for y in points], [heads[y[:-1]] for y in points], len(heads)))
+        points = list(heads)
 
     def descend(powers: tuple[int, ...], products: list[int]) -> None:
-        order = sum(powers)
-        if len(powers) < dim:
-            for e in range(degree - order + 1):
-                products = list(map(mul, products, columns[len(powers)])) if e else products
-                descend((*powers, e), products)
-        elif (order,) in u:
-            multinomial = math.factorial(order) // math.prod(map(math.factorial, powers))
-            total[powers] = u[order,] * Fraction(multinomial * sum(products), mass * scale**order)
+        column, places, count = stages[len(powers)]
+        for e in range(degree - sum(powers) + 1):
+            products = list(map(mul, products, column)) if e else products
+            if len(powers) == dim - 1:
+                sums[(e, *powers)] = sum(products)
+                continue
+            merged = [0] * count
+            for place, product in zip(places, products):
+                merged[place] += product
+            descend((e, *powers), merged)
 
     descend((), [int(w * mass) for w in weights])
+    total: Polynomial = {}
+    for powers, moment in sorted(sums.items()):
+        if ((order := sum(powers)),) in u:
+            multinomial = math.factorial(order) // math.prod(map(math.factorial, powers))
+            total[powers] = u[order,] * Fraction(multinomial * moment, mass * scale**order)
     return total
 
 
