@@ -1,7 +1,7 @@
 """Exact and proved numbers, certificates, and the paper's checks."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -16,7 +16,7 @@ from sympy.core.cache import clear_cache
 import polystar as ps
 from polystar import _paper
 
-from .harness import Row, agree, budget, faster, measure, require
+from .harness import Row, agree, budget, directions, faster, figure, measure, require
 
 
 def gauss_rule() -> Iterator[Row]:
@@ -74,7 +74,64 @@ def cube_certificate() -> Iterator[Row]:
 
     run = measure(written_and_checked, memory=False)
     name = "The cube's certificate, degree 30, written and checked"
-    yield budget(name, run, 60, f"a file of {run.answer / 1e6:.1f} MB")
+    yield budget(name, run, 5, f"a file of {run.answer / 1e6:.1f} MB")
+
+
+def _proof(name: str, write: Callable[[], Any], is_tight: Callable[[Any], bool]) -> Iterator[Row]:
+    """Writing includes one check, since no certificate exists unchecked."""
+    written = measure(write, memory=False)
+    require(is_tight(written.answer), f"{name} is not as tight as was asked")
+    with tempfile.TemporaryDirectory() as folder:
+        ps.save(written.answer, path := Path(folder, "proof.json"))
+        checked, size = measure(lambda: ps.verify(path), memory=False), path.stat().st_size
+    require(checked.answer == written.answer.claim, "the claim")
+    yield budget(f"{name}: written", written, 60, f"a file of {figure(size / 1e3)} kB", size < 1e7)
+    yield budget(f"{name}: checked", checked, 60)
+
+
+def _random_polytope(dim: int, count: int) -> ps.Polytope:
+    """Its vertices are points of the unit sphere, rounded to thousandths."""
+    whole = np.rint(1000 * directions(dim, count)).astype(int).tolist()
+    body = ps.Polytope.from_vertices([[Fraction(c, 1000) for c in row] for row in whole])
+    require(len(body.vertices) == count, "a point is no vertex")
+    return body
+
+
+def slices_and_widths() -> Iterator[Row]:
+    for prove, name, body, tolerance in (
+        (ps.certify_slice, "30 vertices, dim 3", _random_polytope(3, 30), 1e-6),
+        (ps.certify_slice, "12 vertices, dim 4", _random_polytope(4, 12), 1e-4),
+        (ps.certify_slice, "the cube, dim 5", ps.gallery.cube(5), 1e-4),
+        (ps.certify_width, "30 vertices, dim 5", _random_polytope(5, 30), 1e-9),
+    ):
+        yield from _proof(
+            f"`{prove.__name__}`, {name}, to {tolerance:.0e}",
+            partial(prove, body, tolerance=tolerance),
+            lambda proof, gap=tolerance: abs(proof.bound / proof.attained - 1) <= gap,
+        )
+
+
+def _error_and_containment(name: str, body: ps.Body, degree: int) -> Iterator[Row]:
+    star, inner = ps.best_approximation(body, degree), ps.sandwich(body, degree).inner
+    least, name = ps.measure_error(star, body, 0.01).lower, f"{name}, degree {degree}"
+    yield from _proof(
+        f"`certify_error`, {name}",
+        lambda: ps.certify_error(star, body),
+        lambda proof: least <= proof.bound <= 1.1 * least,
+    )
+    yield from _proof(
+        f"`certify_containment`, {name}",
+        lambda: ps.certify_containment(inner, body),
+        lambda proof: "lies inside" in proof.claim,
+    )
+
+
+def errors_and_containment() -> Iterator[Row]:
+    x, y, z = variables = sympy.symbols("x y z")
+    quartic = ps.Body.from_inequalities(x**4 + y**4 + z**4 + x**2 * y**2 <= 1, variables)
+    yield from _error_and_containment("the triangle", ps.gallery.triangle(), 30)
+    yield from _error_and_containment("the cube", ps.gallery.cube(3), 12)
+    yield from _error_and_containment("x⁴ + y⁴ + z⁴ + x²y² ≤ 1", quartic, 12)
 
 
 def _minimum(dim: int, degree: int) -> Row:
@@ -114,4 +171,13 @@ def paper() -> Iterator[Row]:
     yield budget("`polystar paper`", run, 60, f"{len(run.answer)} checks")
 
 
-BENCHMARKS = [gauss_rule, multipliers, cube_certificate, minima, coefficients, paper]
+BENCHMARKS = [
+    gauss_rule,
+    multipliers,
+    cube_certificate,
+    slices_and_widths,
+    errors_and_containment,
+    minima,
+    coefficients,
+    paper,
+]

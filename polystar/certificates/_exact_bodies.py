@@ -147,11 +147,13 @@ def rational_surface(body: Any, side: str) -> Surface | None:
     simplices = np.array(mesh[1], int)
     if (sizes := exact_determinants(as_integers(mesh[0])[simplices])).sum() < 0:
         simplices[:, :2], sizes = simplices[:, 1::-1].copy(), -sizes
-    if (sizes < 0).any():
-        raise InputError(
-            f"in exact arithmetic, face {int(np.argmax(sizes < 0))} of the mesh (counted from 0) "
-            "turns away from the centre, so the mesh is not starshaped"
-        )
+    for face in np.flatnonzero(sizes <= 0):
+        sides = mesh[0][simplices[face, 1:]] - mesh[0][simplices[face, 0]]
+        if exact_determinants(as_integers(sides @ sides.T)[None])[0]:  # it has an area
+            raise InputError(
+                f"in exact arithmetic, face {face} of the mesh (counted from 0) turns away from "
+                "the centre or is edge-on, so the mesh is not starshaped"
+            )
     return Surface(mesh[0], simplices.tolist(), source, False)
 
 

@@ -151,7 +151,7 @@ def certify_slice(
         bits = int(np.abs(_exact_bodies.as_integers(surface.vertices)).max()).bit_length()
         words = 1 + dim * bits // 1024
         most = _most_leaves(
-            (len(surface.simplices) * dim**2 + len(surface.vertices) * dim + 100) * words**2 / 2
+            (len(surface.simplices) * dim**2 + len(surface.vertices) * dim + 100) * 4 * words**2
         )
         try:
             with phase(0.5):
@@ -233,8 +233,7 @@ def _about_a_polynomial(
     surface = _exact_bodies.rational_surface(body, side)
     g, source = ({}, surface.source) if surface else _exact_bodies.rational_inequality(body)
     terms = p.terms or to_terms(p.coefficients, p.dim, p.degree)
-    words = 1 + max([1, *map(sum, g)]) * (72 * p.degree + 320) // 2048
-    most = _most_leaves((len(terms) + 4 * len(g) + 50) * words**2)
+    most = _most_leaves(_polynomial_proofs.products_per_leaf(terms, g, len(tests)))
     try:
         with phase(0.4):
             proof = _polynomial_proofs.polynomial_proof(
@@ -254,9 +253,7 @@ def _check_pair(star: Polystar, body: Body) -> None:
     if star.dim > 8:
         raise InputError(f"the body has dim {star.dim}; this proof goes up to dim 8")
     if not shape_of(body).boundary:
-        _exact_bodies.rational_inequality(
-            body
-        )  # which refuses any other body before it is searched
+        _exact_bodies.rational_inequality(body)  # refuses any other body before it is searched
 
 
 def certify_error(

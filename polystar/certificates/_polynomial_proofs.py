@@ -20,12 +20,11 @@ from ._certificate import listed_terms
 from ._exact_bodies import Surface, as_integers, as_text
 from ._trees import TooManyLeaves, grown_trees
 
-Tests = list[
-    tuple[float, int]
-]  # the claim's points, as their shifts and the signs that G must have
+Tests = list[tuple[float, int]]  # the claim's shifts, with the signs that G must have
 
 # All tuned: what is added to a slack, relative to it and to the values; and to the ends of a range.
 _SAFETY, _NOISE, _ROOM = 1.001, 1e-13, 0.3
+_LEAST_S = 2.0**-29  # tuned: what is added to the checker's s, for the rounding of the corners
 _MOST_STAR_LEAVES = 4000
 
 
@@ -34,8 +33,7 @@ def _orthants(dim: int) -> Array:
 
 
 class _Leaves:
-    """The checker's steps 4 and 5. `g` is an inequality, or else `planes` has a row for each
-    root."""
+    """The checker's steps 4 and 5. `g` is an inequality, or `planes` has a row for each root."""
 
     def __init__(
         self, p: Expansion, degree: int, radial: bool, tests: Tests, g: flint.Terms, planes: Array
@@ -80,7 +78,7 @@ class _Leaves:
         (cells, owners), dim = task, self._p.dim
         u, passed = cells.edges, cells.sizes**2 < 1 / 18
         values = self._p.values(u.reshape(-1, dim)).reshape(-1, dim)
-        s = (0.27 * cells.sizes**2 * (dim - 1) / dim + 2.0**-29) * _SAFETY
+        s = (0.27 * cells.sizes**2 * (dim - 1) / dim + _LEAST_S) * _SAFETY
         found = [(values, self._degree, self._noise)]
         if self._g:
             degree = self._order * (self._degree + self._radial)
@@ -121,6 +119,19 @@ def _star_trees(g: flint.Terms, dim: int) -> list[str]:
             f"{vector_text(left.direction[:dim].round(6))}: it may have a singular point there, a "
             "ray that is tangent to it, or terms of the highest degree that vanish"
         ) from None
+
+
+def products_per_leaf(p: flint.Terms, g: flint.Terms, shifts: int) -> float:
+    """About what the checker will ask to afford. `g` is empty for a surface."""
+    dim, order = len(next(iter(p))), max([1, *map(sum, g)])
+    bits = 90 + order * math.ceil(sum(map(abs, p.values())) + 2).bit_length()
+
+    def cost(terms: flint.Terms, degree: int, variables: int) -> float:
+        scale = math.lcm(*(c.denominator for c in terms.values()))
+        length = variables * bits + scale.bit_length()
+        return ((len(terms) or variables) + 2 * degree + 8) * (1024 + length) ** 2 / 2**21
+
+    return cost(p, max(map(sum, p)), dim) + shifts * cost(g, order, dim + 1) + 8 * dim**2 + 20
 
 
 def polynomial_proof(

@@ -1,46 +1,47 @@
-"""Check how a polynomial stands to a body, exactly. Needs only Python 3.11: check_polynomial.py
-FILE
+"""Compare a polynomial with a body, exactly. Needs only Python 3.11: check_polynomial.py FILE
 
 The claim. P is "polynomial", on the unit sphere of R^n, for n = "dim". It is a list of terms
-[exponents, coefficient], and numbers are strings p/q. f is the "function" of a body K: its "radial"
-function ρ, or its "gauge" 1/ρ. For an error certificate, |P − f| <= "claim". For a containment
-certificate, the body whose function is P lies "inside" K or "around" it, as "claim" says. "source"
-picks one of the remarks in SOURCES.
+[exponents, coefficient]. Numbers are strings p/q, and places in a list count from 0. f is the
+"function" of a body K: its "radial" function, or the reciprocal, its "gauge". An error certificate
+says that |P − f| <= "claim". A containment certificate says that the body whose function is P lies
+"inside" K or "around" it, as "claim" says. "source" picks a remark from SOURCES, which is no part
+of what is proved.
 
-So each claim says, for every unit vector u and some t = P(u) + shift, that a point is in K, or is
-not in its interior. In homogeneous coordinates (z, w) that point is (t u, 1) if f is radial, and
-else (u, t). We show that a form G(z, w) is positive there, or negative, and that P > 0. If t <= 0,
-which only a negative shift allows, then t <= f holds anyway.
+So each claim compares f(u) with t = P(u) + shift, for one or two shifts and all unit vectors u. We
+show that P > 0. If t <= 0, the shift is negative, and the claim t <= f(u) holds anyway. Otherwise
+let (z, w) be (t u, 1) if f is radial, and else (u, t). The claim is that z/w is in K, or that it is
+not. That follows if a form G(z, w), given by step 1 or 2, is positive there, or negative.
 
-1. If "body" is "polytope" or "mesh", then "simplices" lists oriented simplices on "vertices". If
-their
-   boundaries cancel and no determinant is negative, the cones over them cover almost every
-   direction equally often; we check that it is once. They bound K. On the cone over a simplex that
-   lies in the plane ⟨H, x⟩ = 1, G = w − ⟨H, z⟩. For a polytope all the vertices are below those
-   planes.
+1. If "body" is "polytope" or "mesh", then "simplices" lists oriented simplices on "vertices". We
+   check that their boundaries cancel. We drop those of area 0, whose faces cancel geometrically,
+   and check that all others have a positive determinant. Then they miss the origin, and their
+   projection onto the unit sphere has a degree, which counts the simplices that almost any ray
+   meets. We check that it is 1, so they bound a starshaped K. On the cone over a simplex in the
+   plane ⟨H, x⟩ = 1, G = w − ⟨H, z⟩. For a polytope, we check that no vertex is above these planes.
 
 2. If it is "inequality", K is the closure of {g > 0} for g = "inequality", and G is g made
-   homogeneous. "star_trees" cover w >= 0 by cones on which G > 0, or G <= 0, or ∂G/∂w >= 0: we
-   write z and w in a cone's edges, and look at the coefficients' signs. So if G > 0 at (z, w), it
-   stays so as w grows, since none of the three allows a first zero. Hence K is starshaped.
+   homogeneous. "star_trees" cut the orthants of w >= 0 into cones on which G > 0, or G <= 0, or
+   ∂G/∂w >= 0, as the signs of the coefficients show in the basis of a cone's edges. If G(z, w) > 0,
+   it stays so as w grows, since none of the three allows a first zero. Hence K is starshaped.
 
-3. Cells. "trees" has a string for each simplex with a positive determinant, or for each orthant,
-with
-   + before −. It lists cells depth first: "." is a leaf, and "ij" cuts a cell at the middle of its
-   corners i and j. The half in which the middle replaces corner i comes first.
+3. Cells. "trees" has a string for each simplex that is kept, or for each orthant, with + before −.
+   It lists cells depth first: "." is a leaf, and "ij" cuts a cell at the middle of its corners i
+   and j. The half in which the middle replaces corner i comes first. The leaves cover the sphere.
 
-4. A leaf. Let F have second derivatives of at most B along great circles, and first ones too. Let a
-   cone have unit edges a_i, with chords of at most ℓ <= 1/4, and hold the direction x of Σ λ_i a_i,
-   at angles θ_i from them. Under weights λ_i sin θ_i/θ_i, the linear terms of Taylor's formula from
-   x to the a_i cancel. With Σ λ_i = 1, Σ λ_i sin² θ_i <= Σ_(i<j) λ_i λ_j ℓ² <= ℓ² (n − 1)/(2 n),
-   and θ_i/sin θ_i < 1.02. So F(x) is within B s of the range of the F(a_i), for s = 0.27 ℓ² (n −
-   1)/n. We take rational unit vectors within 2^−32 of the a_i, and add 2^−30 to s for that.
+4. A leaf. Let its corners have the directions a_i, with |a_i − a_j| <= ℓ <= 1/4. Let |F''| <= B on
+   great circles. Then on the leaf, F is within B s of the range of the F(a_i), for
+   s = 0.27 ℓ² (n − 1)/n. For take x along a mean Σ λ_i a_i, at the angles θ_i from the a_i. Under
+   the weights λ_i sin θ_i/θ_i, the linear terms of Taylor's formula from x to the a_i cancel. For
+   the rest, θ_i/sin θ_i < 1.02 and Σ λ_i sin² θ_i <= Σ_(i<j) λ_i λ_j ℓ² <= ℓ² (n − 1)/(2 n).
 
-5. Ranges. A polynomial F of degree D is trigonometric on great circles. So if |F − c| <= S, then
-   B = D² S will do (Bernstein). If |F(a_i) − c| + D² M s < M on every leaf, then S < M: for
-   D² s < 1, and S <= |F(a_i) − c| + D² S s on the leaf where S is attained. "ranges" has such ends
-   c ± M for P, and for an inequality for G at each of the claim's points. Over a simplex, B follows
-   from P's range by the product rule.
+5. Ranges. A polynomial F of degree D is trigonometric on great circles. So if S = max |F − c|, then
+   |F'| <= D S and |F''| <= D² S (Bernstein). If |F(a_i) − c| + D² M s < M at all corners of all
+   leaves, then S < M: for D² s < 1, and S <= |F(a_i) − c| + D² S s at a corner of the leaf where S
+   is attained. "ranges" has such ends c ± M for P. For an inequality it has them for G too, at each
+   shift, and they must show its sign. Over a simplex, B for G follows from P's range.
+
+6. Rounding. Values are integers, in units of 2^−b. Each comparison allows for the error that
+   `Form.error` bounds, so any b >= 64 is sound.
 """
 
 import hashlib
@@ -51,15 +52,16 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
-from itertools import accumulate, chain, combinations, product
-from operator import add, getitem, mul, sub
-from typing import Any, NamedTuple
+from functools import cache, partial
+from itertools import chain, combinations, product
+from operator import add, mul, sub
+from typing import Any
 
 __all__ = ["Invalid", "check"]
 
 Vector = tuple[int, ...]
-Afford = Callable[[int], object]  # is told the number of products before each long computation
+Tests = list[tuple[Fraction, int]]  # the claim's shifts, with the signs that G must have
+Afford = Callable[[int], object]  # may refuse a long computation; no proof depends on it
 
 SOURCES = {
     "exact": "",
@@ -74,7 +76,6 @@ BODIES = {
     "inequality": "inequality star_trees",
 }
 DEPTH = 64  # the most halvings of a corner
-ONE = 2**256  # values are rounded down to multiples of 1/ONE, and each slack allows for that
 
 
 class Invalid(Exception):
@@ -87,10 +88,8 @@ def require(condition: object, complaint: str) -> None:
 
 
 def number(text: Any) -> Fraction:
-    match = isinstance(text, str) and re.fullmatch(
-        "(-?[0-9]{1,4000})(?:/([1-9][0-9]{0,3999}))?", text
-    )
-    require(match, "a number is not a string p/q, of at most 4,000 digits each")
+    sound = isinstance(text, str) and re.fullmatch("-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?", text)
+    require(sound, "a number is not a string p/q, of at most 4,000 digits each")
     return Fraction(text)
 
 
@@ -100,12 +99,13 @@ def rows(value: Any, width: int, name: str) -> list[Any]:
     return value
 
 
-def integer_rows(value: Any, dim: int, name: str) -> tuple[list[Vector], int]:
+def integer_rows(value: Any, dim: int, name: str, afford: Afford) -> tuple[list[Vector], int]:
     """Rational vectors, times their common denominator; and that denominator."""
-    vectors = [[number(x) for x in row] for row in rows(value, dim, name)]
-    scale = 1
-    for x in chain(*vectors):
-        require((scale := math.lcm(scale, x.denominator)) < 10**8000, f"{name} has too many digits")
+    vectors, scale = [[number(x) for x in row] for row in rows(value, dim, name)], 1
+    for denominator in {x.denominator for x in chain(*vectors)}:
+        scale = math.lcm(scale, denominator)
+        require(scale.bit_length() < 27_000, f"{name} has too many digits")
+    afford(len(vectors) * dim * (1 + scale.bit_length() // 32))
     return [tuple(int(x * scale) for x in vector) for vector in vectors], scale
 
 
@@ -174,50 +174,48 @@ def leaves(tree: Any, root: Sequence[Vector]) -> Iterator[list[Vector]]:
     require(not waiting, "a tree is cut short")
 
 
-class Form(NamedTuple):
-    """A polynomial that a last variable makes homogeneous. Its coefficients are over `scale`."""
+class Form:
+    """A polynomial, as {exponents: coefficient}, with integer coefficients over `scale`."""
 
-    terms: dict[Vector, int]
-    scale: int
-    degree: int
+    def __init__(self, terms: dict[Vector, int], scale: int) -> None:
+        self.terms, self.scale, self.columns = terms, scale, list(zip(*terms))
+        self.degree, self.size = max(1, *map(sum, terms)), sum(map(abs, terms.values()))
 
-    @property
-    def bits(self) -> int:
-        return max(c.bit_length() for c in [*self.terms.values(), self.scale])
+    def at(self, point: Sequence[int], bits: int) -> int:
+        """The value, in units of 2^−bits. Each power is rounded, and then the sum."""
+        products: Iterable[int] = self.terms.values()
+        for x, exponents in zip(point, self.columns):
+            powers = [power := 1 << bits]
+            powers += [power := power * x >> bits for _ in range(self.degree)]
+            products = map(mul, products, map(powers.__getitem__, exponents))
+        return (sum(products) >> bits * (len(point) - 1)) // self.scale
 
-    def at(self, point: Sequence[int]) -> int:
-        tables = [[*accumulate([x] * self.degree, mul, initial=1)] for x in point]
-        return sum(math.prod(map(getitem, tables, a), start=c) for a, c in self.terms.items())
+    def error(self, reach: int, drift: int) -> int:
+        """By how many units `at` errs, if each coordinate errs by `drift` units and, like the true
+        one, is within ±`reach`. By induction x^e errs by e reach^(e−1) (drift + 1)."""
+        return self.size * self.degree * reach ** (self.degree - 1) * (drift + 1) // self.scale + 2
 
-    def signs_on(self, cone: list[Vector]) -> set[bool]:
-        """Whether each nonzero coefficient is positive, at Σ λ_i cone_i as a polynomial in λ."""
-        total = Counter[Vector]()
-        for powers, c in self.terms.items():
-            part = Counter({(0,) * len(cone): c})
-            for axis in (axis for axis, e in enumerate(powers) for _ in range(e)):
-                part, before = Counter(), part
-                for (key, value), (i, edge) in product(before.items(), enumerate(cone)):
-                    part[(*key[:i], key[i] + 1, *key[i + 1 :])] += value * edge[axis]
-            total.update(part)
-        return {c > 0 for c in total.values() if c}
+    def cost(self, bits: int) -> int:
+        """The work of `at`, for `afford`."""
+        length = len(self.columns) * bits + max(self.size, self.scale).bit_length()
+        return (len(self.terms) + 2 * self.degree + 8) * (1024 + length) ** 2 >> 21
 
     def written(self) -> str:
         parts = (
-            [str(Fraction(c, self.scale)), *(f"x{i}^{e}" for i, e in enumerate(a[:-1], 1) if e)]
+            [str(Fraction(c, self.scale)), *(f"x{i}^{e}" for i, e in enumerate(a, 1) if e)]
             for a, c in sorted(self.terms.items(), reverse=True)
         )
         return " + ".join(map("*".join, parts))
 
 
-def form(value: Any, dim: int, name: str) -> Form:
+def form(value: Any, dim: int, name: str, afford: Afford) -> Form:
     exponents = rows([powers for powers, _ in rows(value, 2, name)], dim, name)
     sound = all(type(e) is int and 0 <= e < 1000 for e in chain(*exponents))
     require(value and sound, f"{name} has no terms, or a bad exponent")
-    (coefficients,), scale = integer_rows([[c for _, c in value]], len(value), name)
-    degree = max(1, *map(sum, exponents))
-    terms = {(*powers, degree - sum(powers)): c for powers, c in zip(exponents, coefficients)}
+    (coefficients,), scale = integer_rows([[c for _, c in value]], len(value), name, afford)
+    terms = dict(zip(map(tuple, exponents), coefficients))
     require(len(terms) == len(value), f"{name} has a monomial twice")
-    return Form(terms, scale, degree)
+    return Form(terms, scale)
 
 
 def orthants(dim: int) -> list[list[Vector]]:
@@ -225,151 +223,136 @@ def orthants(dim: int) -> list[list[Vector]]:
     return [list(cone) for cone in product(*axes)]
 
 
-def check_starshaped(g: Form, trees: Any, dim: int, afford: Afford) -> None:
-    """Step 2. A form with no negative coefficient is positive on a cone if it is so at the
-    edges."""
-    require(g.at((0,) * dim + (1,)) > 0, "the inequality does not hold at the origin")
+def on_cone(terms: dict[Vector, int], cone: list[Vector]) -> Counter[Vector]:
+    """The terms at Σ λ_i cone_i, as a polynomial in λ. The key (0, 0, 2) stands for λ_0 λ_0 λ_2."""
+    total = Counter[Vector]()
+    for powers, c in terms.items():
+        part = Counter[Vector]({(): c})
+        for axis in (axis for axis, e in enumerate(powers) for _ in range(e)):
+            part, before = Counter(), part
+            for (key, value), (i, edge) in product(before.items(), enumerate(cone)):
+                part[tuple(sorted((*key, i)))] += value * edge[axis]
+        total.update(part)
+    return total
+
+
+Piece = tuple[list[Vector], Form]  # a cone, and G on it
+
+
+def inequality(document: dict[str, Any], dim: int, afford: Afford) -> tuple[list[Piece], str]:
+    """Step 2. The answer also says what K is."""
+    g, trees = form(document["inequality"], dim, "inequality", afford), document["star_trees"]
+    require(g.terms.get((0,) * dim, 0) > 0, "the inequality does not hold at the origin")
     require(isinstance(trees, list) and len(trees) == 2**dim, "an orthant has no star tree")
-    each = len(g.terms) * math.comb(g.degree + dim + 1, g.degree) * 8 * dim
-    afford(str(trees).count(".") * each * (1 + (g.degree * DEPTH + g.bits) // 1024) ** 2)
-    rising = g._replace(
-        terms={(*a[:-1], a[-1] - 1): c * a[-1] for a, c in g.terms.items() if a[-1]}
-    )
+    words = 1 + (g.degree * DEPTH + g.size.bit_length()) // 1024
+    each = len(g.terms) * math.comb(g.degree + dim + 1, g.degree) * 8 * dim * words**2
+    afford(str(trees).count(".") * each)
+    terms = {(*a, g.degree - sum(a)): c for a, c in g.terms.items()}
+    slope = {(*a[:-1], a[-1] - 1): c * a[-1] for a, c in terms.items() if a[-1]}
     for cone in chain(*map(leaves, trees, orthants(dim + 1)[::2])):
-        signs = g.signs_on(cone)
-        positive = signs == {True} and min(map(g.at, cone)) > 0
-        sound = positive or True not in signs or False not in rising.signs_on(cone)
+        c = on_cone(terms, cone)
+        positive = min(c.values()) >= 0 and all(c[(i,) * g.degree] for i in range(dim + 1))
+        sound = positive or max(c.values()) <= 0 or min(on_cone(slope, cone).values()) >= 0
         require(sound, "the set is not shown to be starshaped")
+    pieces = [(cone, Form(terms, g.scale)) for cone in orthants(dim)]
+    return pieces, f"the closure of the set where {named(g.written())} > 0"
 
 
-def on_sphere(x: Vector) -> Vector:
-    """Numerators and the denominator of a unit vector near x, by stereographic projection."""
-    pole, square = max(range(len(x)), key=lambda i: abs(x[i])), dot(x, x)
-    y = [(c << 36) // (math.isqrt(square) + abs(x[pole])) * (i != pole) for i, c in enumerate(x)]
-    u, below = [c << 37 for c in y], 4**36 + dot(y, y)
-    u[pole] = (4**36 - dot(y, y)) * (1 if x[pole] > 0 else -1)
-    near = dot(u, x) > 0 and dot(u, x) ** 2 << 65 >= (2**65 - 1) * square * below**2
-    require(near and dot(u, u) == below**2, "no rational point was found near a corner")
-    return (*u, below)
-
-
-class Claim:
-    """P, and the claim's points: `tests` has their shifts, and the signs that G must have."""
-
-    def __init__(self, document: dict[str, Any]) -> None:
-        claim, function, self.dim = (document[key] for key in ("claim", "function", "dim"))
-        require(function in ["radial", "gauge"], "the function is unknown")
-        self.p, self.radial = (
-            form(document["polynomial"], self.dim, "polynomial"),
-            function == "radial",
-        )
-        if document["format"] == "polystar-error-certificate":
-            require((bound := number(claim)) >= 0, "the bound is negative")
-            self.tests = [(-bound, 1), (bound, -1)] if self.radial else [(bound, 1), (-bound, -1)]
-            self.text = f"|P - f| <= {bound} on the unit sphere, for K's {function} function f."
-        else:
-            require(
-                document["format"] == "polystar-containment-certificate", "the format is another"
-            )
-            require(claim in ["inside", "around"], "the claim is neither inside nor around")
-            self.tests = [(Fraction(0), 1 if claim == "inside" else -1)]
-            self.text = f"The body whose {function} function is P on the sphere lies {claim} K."
-        self.ranges = [
-            [int(number(end) * ONE) for end in r] for r in rows(document["ranges"], 2, "ranges")
-        ]
-        require(self.ranges and self.ranges[0][0] >= 0, "the range of P is not positive")
-        require(all(low < high for low, high in self.ranges), "a range is empty")
-        self.trees = document["trees"]
-
-    def leaves(
-        self, roots: list[list[Vector]], g: Form | None, afford: Afford
-    ) -> Iterator[tuple[int, int, Any]]:
-        """Steps 4 and 5. For each leaf: its root's place; s, in units of 2^−80; and for each of the
-        claim's points, that point at each corner."""
-        p, forms = self.p, [g] * len(self.tests) if g else []
-        degrees = [p.degree, *(g.degree * (p.degree + self.radial) for g in forms)]
-        require(len(self.ranges) == len(degrees), "a range is missing, or spare")
-        require(
-            isinstance(self.trees, list) and len(self.trees) == len(roots), "a cone has no tree"
-        )
-        sizes = chain(*self.ranges, *chain(*roots), self.tests[0][0].as_integer_ratio())
-        bits = 72 * p.degree + max(p.bits, g.bits if g else 0, *(x.bit_length() for x in sizes))
-        words, terms = 1 + (g.degree if g else 1) * bits // 2048, len(g.terms) if g else 0
-        afford(str(self.trees).count(".") * (len(p.terms) + 4 * terms + 50) * words**2)
-
-        @cache
-        def at(corner: Vector) -> tuple[Vector, list[int], list[Vector]]:
-            *u, below = on_sphere(corner)
-            top, bottom = p.at([*u, below]), p.scale * below**p.degree  # of P(u)
-            values, points = [top * ONE // bottom], []
-            for shift, _ in self.tests:
-                t, unit = (
-                    top * shift.denominator + bottom * shift.numerator,
-                    bottom * shift.denominator,
-                )
-                z, w = (t, unit) if self.radial else (unit, t)
-                point, divisor = [*(z * c for c in u), w * below], unit * below
-                if g:
-                    values.append(g.at(point) * ONE // (g.scale * divisor**g.degree))
-                points.append(tuple(c * ONE // divisor for c in point))
-            return tuple((c << 40) // below for c in u), values, points
-
-        for place, (tree, root) in enumerate(zip(self.trees, roots)):
-            for cell in leaves(tree, root):
-                units, values, points = zip(*map(at, cell))
-                square = max(dot(d := [*map(sub, a, b)], d) for a, b in combinations(units, 2))
-                require(square < 2**80 // 17, "a leaf is too large")
-                s = 27 * square * (self.dim - 1) // (100 * self.dim) + 2**50
-                for found, (low, high), degree in zip(zip(*values), self.ranges, degrees):
-                    slack = (degree**2 * (high - low) * s >> 81) + 2
-                    require(
-                        low + slack < min(found) and max(found) + slack < high, "a range is left"
-                    )
-                yield place, s, zip(*points)
-
-
-def check_inequality(document: dict[str, Any], claim: Claim, afford: Afford) -> str:
-    """Here the ranges of G are the claim. The answer says what K is."""
-    g = form(document["inequality"], claim.dim, "inequality")
-    check_starshaped(g, document["star_trees"], claim.dim, afford)
-    for (_, sign), ends in zip(claim.tests, claim.ranges[1:]):
-        require(min(sign * end for end in ends) >= 0, "a range allows the wrong sign")
-    list(claim.leaves(orthants(claim.dim), g, afford))
-    return f"the closure of the set where {named(g.written())} > 0"
-
-
-def check_surface(document: dict[str, Any], claim: Claim, afford: Afford) -> str:
-    """Step 1, and G on each leaf. Each G and B is taken times `size`, which is so large that
-    rounding a root up to an integer loses little."""
-    dim, degree, convex = claim.dim, claim.p.degree, document["body"] == "polytope"
-    vertices, scale = integer_rows(document["vertices"], dim, "vertices")
+def surface(document: dict[str, Any], dim: int, afford: Afford) -> tuple[list[Piece], str]:
+    """Step 1. The answer also says what K is."""
+    vertices, scale = integer_rows(document["vertices"], dim, "vertices", afford)
     simplices = closed_surface(document["simplices"], len(vertices), dim)
-    words = 1 + dim * max(x.bit_length() for x in chain(*vertices, [scale])) // 1024
-    afford(len(simplices) * (dim**4 + len(vertices) * convex) * words**2)
-    cones = [[vertices[i] for i in simplex] for simplex in simplices]
-    require(min(map(determinant, cones)) >= 0, "a simplex turns towards the origin")
-    require(cones := [cone for cone in cones if determinant(cone)], "every simplex is flat")
-    check_one_layer(cones)
-    planes, (least, most) = [plane(cone) for cone in cones], claim.ranges[0]
-    for normal, size in planes if convex else ():
-        require(max(dot(normal, x) for x in vertices) == size, "a simplex is not on the boundary")
-    swing, greatest = (most - least + 1) // 2, most + math.ceil(abs(claim.tests[0][0]) * ONE)
-    for place, s, points in claim.leaves(cones, None, afford):
-        normal, size = tuple(x << 32 for x in planes[place][0]), planes[place][1] << 32
-        steepness = scale * (math.isqrt(dot(normal, normal)) + 1)  # at least |H|
-        if claim.radial:  # G = 1 − t ⟨H, u⟩, with |t| at most `greatest`
-            bend = steepness * ((degree**2 + 2 * degree) * swing + greatest)
-        else:  # G = t − ⟨H, u⟩
-            bend = size * degree**2 * swing + steepness * ONE
-        for corners, (_, sign) in zip(points, claim.tests):
-            worst = min(sign * (size * w - scale * dot(normal, z)) for *z, w in corners)
-            require(
-                worst > (bend * s >> 80) + size + dim * steepness, "a leaf does not show the claim"
-            )
-    corners = named(listed(vertices, scale))
+    words = 1 + dim * max(map(int.bit_length, chain(*vertices, [scale]))) // 1024
+    convex, axes = document["body"] == "polytope", orthants(dim + 1)[0]
+    afford(len(simplices) * (dim**4 + 700 + len(vertices) * dim * convex) * words**2)
+    pieces = []
+    for cone in ([vertices[i] for i in simplex] for simplex in simplices):
+        normal, size = plane(cone)
+        if any(normal):  # or else the area is 0
+            require(size > 0, "a simplex is edge-on, or turns towards the origin")
+            top = max(dot(normal, x) for x in vertices) if convex else size
+            require(top == size, "a simplex is not on the boundary")
+            terms = dict(zip(axes, [*(-scale * c for c in normal), size]))
+            pieces.append((cone, Form(terms, size)))
+    require(pieces, "every simplex is flat")
+    check_one_layer([cone for cone, _ in pieces])
+    points = named(listed(vertices, scale))
     if convex:
-        return f"the convex hull of {corners}"
-    return f"bounded by the simplices {named(listed(simplices))} on the points {corners}"
+        return pieces, f"the convex hull of {points}"
+    faces = f"the simplices of positive area among {named(listed(simplices))}"
+    return pieces, f"bounded by {faces}, on the points {points}, counted from 0"
+
+
+def check_leaves(
+    document: dict[str, Any], p: Form, pieces: list[Piece], tests: Tests, afford: Afford
+) -> None:
+    """Steps 3 to 6."""
+    dim, trees, radial = document["dim"], document["trees"], document["function"] == "radial"
+    require(isinstance(trees, list) and len(trees) == len(pieces), "a cone has no tree")
+    ranges = [[*map(number, ends)] for ends in rows(document["ranges"], 2, "ranges")]
+    curved, offset = document["body"] == "inequality", abs(tests[0][0])
+    require(len(ranges) == 1 + curved * len(tests), "a range is missing, or spare")
+    require(all(low < high for low, high in ranges), "a range is empty")
+    require(ranges[0][0] >= 0, "the range of P is not positive")
+    for (_, sign), ends in zip(tests, ranges[1:]):
+        require(min(sign * end for end in ends) >= 0, "a range allows the wrong sign")
+
+    # No coordinate of (z, w) exceeds `reach`. Those of u err by 2 units, t by 1 more than P does,
+    # and so those of t u by `drift`. `error` then serves for P and for each G.
+    reach = math.ceil(Fraction(p.size, p.scale) + offset) + 2
+    drift = p.error(1, 2) + 2 * reach + 2
+    afford((pieces[0][1].degree * reach.bit_length() // 64) ** 2)
+    error = max(drift, *(g.error(reach, drift) for _, g in pieces))
+    narrowest = min([Fraction(1), *(high - low for low, high in ranges)])
+    one = 1 << (bits := 64 + math.ceil(error / narrowest).bit_length())
+    corners = {x for cone, _ in pieces for x in cone}
+    each = p.cost(bits) + len(tests) * max(g.cost(bits) for _, g in pieces) + 8 * dim**2
+    words = 1 + max(map(int.bit_length, chain(*corners))) // 256
+    afford((str(trees).count(".") + len(corners)) * (each + 20 * words**2))
+
+    def limit(place: int, sign: int, end: Fraction | int, bend: Fraction) -> Vector:
+        """Stands for sign (F − end) > B s, where F is P if place = 0, and else G at a shift."""
+        return place, sign, math.ceil(sign * end * one) + error, math.ceil(bend * one)
+
+    limits, shifts = [], [math.floor(shift * one) for shift, _ in tests]
+    for place, (low, high) in enumerate(ranges):
+        degree = pieces[0][1].degree * (p.degree + radial) if place else p.degree
+        bend = degree**2 * (high - low) / 2
+        limits += [limit(place, 1, low, bend), limit(place, -1, high, bend)]
+
+    def signs_over_simplex(g: Form) -> list[Vector]:
+        """G is 1 − t ⟨H, u⟩ or t − ⟨H, u⟩, with |H| <= steep. The product rule bounds G''."""
+        *normal, size = g.terms.values()
+        steep = Fraction(math.isqrt(dot(normal, normal) << 64) + 1, size << 32)
+        (low, high), d = ranges[0], p.degree
+        if radial:
+            bend = steep * ((d**2 + 2 * d) * (high - low) / 2 + high + offset)
+        else:
+            bend = d**2 * (high - low) / 2 + steep
+        return [limit(place, sign, 0, bend) for place, (_, sign) in enumerate(tests, 1)]
+
+    @cache
+    def direction(corner: Vector) -> tuple[list[int], int]:
+        """u, and P(u)."""
+        length = math.isqrt(dot(corner, corner) << 2 * bits) + 1
+        return (u := [(c << 2 * bits) // length for c in corner]), p.at(u, bits)
+
+    def measured(g: Form, limits: list[Vector], corner: Vector) -> tuple[list[int], int]:
+        """The corner's direction; and the greatest s that it allows, in units squared."""
+        u, *values = direction(corner)
+        for t in (values[0] + shift for shift in shifts):
+            values.append(g.at([*(t * c >> bits for c in u), one] if radial else [*u, t], bits))
+        return u, min(((sign * values[k] - end) << 2 * bits) // b for k, sign, end, b in limits)
+
+    for tree, (cone, g) in zip(trees, pieces):
+        at = cache(partial(measured, g, limits if curved else limits + signs_over_simplex(g)))
+        for cell in leaves(tree, cone):
+            units, allowed = zip(*map(at, cell))
+            square = max(dot(d := [*map(sub, a, b)], d) for a, b in combinations(units, 2))
+            square += 8 * one  # ℓ², as a chord of at most 1/4 errs by less than 12 units
+            require(16 * square <= one * one, "a leaf is too large")
+            s = 27 * square * (dim - 1) // (100 * dim) + 1
+            require(s < min(allowed), "a leaf leaves a range, or does not show the claim")
 
 
 def check(document: Any, afford: Afford = lambda products: None) -> str:
@@ -377,16 +360,25 @@ def check(document: Any, afford: Afford = lambda products: None) -> str:
     require(isinstance(document, dict) and document.get("body") in [*BODIES], "the body is unknown")
     names = f"{FIELDS} {BODIES[document['body']]}"
     require({*document} == {*names.split()}, f"the fields must be: {names}")
-    require(document["version"] == 1, "this checker reads only version 1 of the format")
+    require(repr(document["version"]) == "1", "this checker reads only version 1 of the format")
     require(type(dim := document["dim"]) is int and 2 <= dim <= 8, "dim is not from 2 to 8")
     require(document["source"] in [*SOURCES], "the source is unknown")
-    claim = Claim(document)
-    body = (check_inequality if "inequality" in document else check_surface)(
-        document, claim, afford
-    )
-    return (
-        f"{claim.text} P is {named(claim.p.written())}. K is {body}.{SOURCES[document['source']]}"
-    )
+    require((function := document["function"]) in ["radial", "gauge"], "the function is unknown")
+    claim, sphere = document["claim"], f"the unit sphere of R^{dim}"
+    if document["format"] == "polystar-error-certificate":
+        require((bound := number(claim)) >= 0, "the bound is negative")
+        inward = -bound if function == "radial" else bound
+        tests = [(inward, 1), (-inward, -1)]
+        text = f"|P - f| <= {bound} on {sphere}, for K's {function} function f."
+    else:
+        require(document["format"] == "polystar-containment-certificate", "the format is another")
+        require(claim in ["inside", "around"], "the claim is neither inside nor around")
+        tests = [(Fraction(0), 1 if claim == "inside" else -1)]
+        text = f"The body whose {function} function is P on {sphere} lies {claim} K."
+    p = form(document["polynomial"], dim, "polynomial", afford)
+    pieces, body = (inequality if "inequality" in document else surface)(document, dim, afford)
+    check_leaves(document, p, pieces, tests, afford)
+    return f"{text} P is {named(p.written())}. K is {body}.{SOURCES[document['source']]}"
 
 
 def named(text: str) -> str:

@@ -1,44 +1,47 @@
-"""Check a bound on a polytope's central slices, exactly. Needs only Python 3.11: check_slice.py
-FILE
+"""Check a bound on a polytope's slices, exactly. Needs only Python 3.11: check_slice.py FILE
 
 The claim. K is the convex hull of "vertices" in R^n, for n = "dim". The slice of K by every
 hyperplane through the origin has volume at most "bound", and that by "normal"⊥ has at least
-"attained". Numbers are strings p/q. "source" picks one of the remarks in SOURCES.
+"attained". Numbers are strings p/q, and places in a list count from 0. "source" picks a remark from
+SOURCES, which is no part of what is proved.
 
-1. The boundary. "simplices" lists oriented simplices by the places of their corners. If their
-   boundaries cancel and their determinants are positive, the cones over them cover every direction
-   equally often; we check that it is once. Each lies in a plane ⟨H, x⟩ = 1 with K below it. So they
-   are the boundary of K.
+1. The boundary. "simplices" lists oriented simplices by the places of their corners. We check that
+   their boundaries cancel and their determinants are positive. Then they miss the origin, and their
+   projection onto the unit sphere has a degree, which counts the simplices that almost any ray
+   meets. We check that it is 1, and that each simplex lies in a plane ⟨H, x⟩ = 1 with K below it.
+   So they tile the boundary of K, and the origin is inside.
 
-2. Mirrors. The reflection along each of the k vectors α_i in "mirrors" permutes the vertices, so
-they
-   generate a finite group that keeps all slices. "basis" has ⟨α_i, b_j⟩ > 0 for i = j, and 0
-   otherwise. Among the images of any normal, one with the greatest product with b_1 + ... + b_k has
-   all ⟨α_i, ·⟩ >= 0, or else a reflection would raise that. So it is in a cone on b_1, ..., b_k,
-   ±b_(k+1), ..., ±b_n. As a normal and its opposite give one slice, with k = 0 we may keep +b_1.
+2. Mirrors. The reflection along each of the k vectors α_i in "mirrors" permutes the vertices. So
+   they generate a finite group that keeps the volumes of slices. "basis" has ⟨α_i, b_j⟩ > 0 for
+   i = j, and 0 otherwise. Among the images of a normal, one with the greatest product with
+   b_1 + ... + b_k has all ⟨α_i, ·⟩ >= 0, or a reflection would raise that product. So it is in a
+   cone on b_1, ..., b_k, ±b_(k+1), ..., ±b_n. If k = 0, we keep only +b_1, as ±v give one slice.
 
 3. Cells. "trees" has one string for each of those cones, with + before −. It lists cells depth
    first: "." is a leaf, and "ij" cuts a cell at the middle of its corners i and j. The half in
    which the middle replaces corner i comes first. So the leaves cover their cone.
 
-4. The cone bound. Write G(v) for the slice by v⊥, over |v|. Take a vector e and a normal u, and
-   consider normals v with ⟨v, e⟩ = ⟨u, e⟩ = 1. Moving y in u⊥ to y − ⟨v, y⟩ e in v⊥ keeps the
-   measure that G uses. Let the simplex w_1, ..., w_(n−1) lie in u⊥ and in the plane of H. If y = Σ
-   s_j w_j moves into K, then Σ s_j (1 − ⟨H, e⟩⟨v, w_j⟩) <= 1. So if all these factors are positive,
-   and the simplices cover the boundary of the slice by u⊥, and span cones of measure V with the
-   origin,
+4. The cone bound. Take vectors u and e with ⟨u, e⟩ = 1. For a normal v with ⟨v, e⟩ = 1, let G(v) be
+   the volume of the slice by v⊥, over |v|. That is its measure when a parallelepiped in v⊥ is given
+   the determinant of its edges and e, which the map y → y − ⟨v, y⟩ e from u⊥ to v⊥ keeps.
+   Tile the boundary of the slice by u⊥ with simplices w_1, ..., w_(n−1), each in the plane of some
+   H, and spanning the measure V with the origin. If y = Σ s_j w_j is mapped into K, then
+   Σ s_j (1 − ⟨H, e⟩⟨v, w_j⟩) <= 1. So if all these factors are positive,
 
        G(v) <= Σ V / Π_j (1 − ⟨H, e⟩⟨v, w_j⟩).
 
-   The right side is log-convex in v, and is exact at v = u. A simplex of the boundary with corners
-   x_i at heights −a_i <= 0, and x_k at heights b_k > 0, is cut in the grid of points
-   w_ik = (b_k x_i + a_i x_k)/(a_i + b_k). The monotone paths through that grid triangulate the cut.
-   A path has V = det/(n − 1)! times b_k for each step in i, times a_i for each step in k, over the
-   a_i + b_k of all its points. `measure` sums these, and rounds every quotient the same way.
+   The right side is log-convex in v, and is exact at v = u.
 
-5. A leaf. Let v = Σ λ_i v_i be a mean of its corners, and L_i = |v_i|². Then |v|² <= Σ λ_i L_i,
-   which is at most κ Π L_i^λ_i, with κ = (max L + min L)²/(4 max L min L) (Kantorovich). So the
-   square of the slice is at most κ times the greatest of the L_i (bound on G(v_i))².
+5. The tiles. Let a simplex of step 1 have the determinant d, corners x_i with ⟨u, x_i⟩ = −a_i <= 0,
+   and corners x_k with ⟨u, x_k⟩ = b_k > 0. Its cut by u⊥ is the hull of the grid of points
+   w_ik = (b_k x_i + a_i x_k)/(a_i + b_k), and the monotone paths through the grid triangulate it.
+   (A corner in u⊥ is the limit of one just below, so no tile is counted twice.) A path has
+   V = d/(n − 1)!, times b_k for each step in i, times a_i for each step in k, over the a_i + b_k of
+   all its points. `measure` sums over the paths by Pascal's rule, and rounds always the same way.
+
+6. A leaf. Scale its corners v_i to ⟨v_i, e⟩ = 1, and let L_i = |v_i|². A mean v = Σ λ_i v_i has
+   |v|² <= Σ λ_i L_i <= κ Π L_i^λ_i, with κ = (max L + min L)²/(4 max L min L) (Kantorovich). So the
+   square of its slice is at most κ times the greatest of the L_i (bound on G(v_i))².
 """
 
 import hashlib
@@ -56,7 +59,7 @@ from typing import Any
 __all__ = ["Invalid", "check"]
 
 Vector = tuple[int, ...]
-Afford = Callable[[int], object]  # is told the number of products before each long computation
+Afford = Callable[[int], object]  # may refuse a long computation; no proof depends on it
 
 SOURCES = {
     "exact": "",
@@ -78,10 +81,8 @@ def require(condition: object, complaint: str) -> None:
 
 
 def number(text: Any) -> Fraction:
-    match = isinstance(text, str) and re.fullmatch(
-        "(-?[0-9]{1,4000})(?:/([1-9][0-9]{0,3999}))?", text
-    )
-    require(match, "a number is not a string p/q, of at most 4,000 digits each")
+    sound = isinstance(text, str) and re.fullmatch("-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?", text)
+    require(sound, "a number is not a string p/q, of at most 4,000 digits each")
     return Fraction(text)
 
 
@@ -91,12 +92,13 @@ def rows(value: Any, width: int, name: str) -> list[Any]:
     return value
 
 
-def integer_rows(value: Any, dim: int, name: str) -> tuple[list[Vector], int]:
+def integer_rows(value: Any, dim: int, name: str, afford: Afford) -> tuple[list[Vector], int]:
     """Rational vectors, times their common denominator; and that denominator."""
-    vectors = [[number(x) for x in row] for row in rows(value, dim, name)]
-    scale = 1
-    for x in chain(*vectors):
-        require((scale := math.lcm(scale, x.denominator)) < 10**8000, f"{name} has too many digits")
+    vectors, scale = [[number(x) for x in row] for row in rows(value, dim, name)], 1
+    for denominator in {x.denominator for x in chain(*vectors)}:
+        scale = math.lcm(scale, denominator)
+        require(scale.bit_length() < 27_000, f"{name} has too many digits")
+    afford(len(vectors) * dim * (1 + scale.bit_length() // 32))
     return [tuple(int(x * scale) for x in vector) for vector in vectors], scale
 
 
@@ -174,23 +176,22 @@ class Polytope:
         self.planes = [plane(cone) for cone in cones]
         for normal, size in self.planes:
             require(size > 0, "a simplex is flat, or turns towards the origin")
-            require(
-                max(dot(normal, x) for x in vertices) == size, "a simplex is not on the boundary"
-            )
+            top = max(dot(normal, x) for x in vertices)
+            require(top == size, "a simplex is not on the boundary")
         check_one_layer(cones)
 
     def measure(self, u: Vector, e: Vector, normals: list[Vector], up: bool) -> list[Fraction]:
-        """Step 4's bound on G(v/⟨v, e⟩) for each v, rounded up or down."""
+        """Steps 4 and 5: the bound on G(v/⟨v, e⟩) for each v, rounded up or down."""
         heights, scales = [dot(u, x) for x in self.vertices], [dot(v, e) for v in normals]
         require(min(scales) > 0 and dot(u, e) > 0, "a leaf is too large")
         others = [[dot(v, x) for x in self.vertices] for v in normals]
         one, totals = max(heights) << BITS, [0] * len(normals)
         for simplex, (normal, size) in zip(self.simplices, self.planes):
-            below, above = (
-                [i for i in simplex if (heights[i] > 0) == side] for side in (False, True)
-            )
+            below = [i for i in simplex if heights[i] <= 0]
+            if not (below and (above := [k for k in simplex if heights[k] > 0])):
+                continue
             tilt = dot(normal, e)
-            for place, (scale, other) in enumerate(zip(scales, others) if below and above else ()):
+            for place, (scale, other) in enumerate(zip(scales, others)):
                 unit = size * scale  # the denominator of the factors 1 − ⟨H, e⟩⟨v, x⟩
                 factors, sums = {i: unit - tilt * other[i] for i in simplex}, [0] * len(above)
                 for i in below:
@@ -205,60 +206,54 @@ class Polytope:
         return [Fraction(t * dot(u, e), one * math.factorial(len(u) - 1)) for t in totals]
 
 
-def chamber(document: dict[str, Any], vertices: list[Vector]) -> list[list[Vector]]:
+def chamber(mirrors: list[Vector], basis: list[Vector], points: list[Vector]) -> list[list[Vector]]:
     """Step 2."""
-    dim = len(vertices[0])
-    mirrors, basis = (integer_rows(document[key], dim, key)[0] for key in ("mirrors", "basis"))
+    dim = len(points[0])
     require(len(mirrors) <= len(basis) == dim and determinant(basis), "the basis is no basis")
     for i, mirror in enumerate(mirrors):
         signs = (dot(mirror, b) > 0 if i == j else dot(mirror, b) == 0 for j, b in enumerate(basis))
         require(all(signs), "the basis does not fit the mirrors")
-        square = dot(mirror, mirror)
-        images = {
-            tuple(square * c - 2 * dot(mirror, x) * m for c, m in zip(x, mirror)) for x in vertices
-        }
-        require(images == {tuple(square * c for c in x) for x in vertices}, "a mirror is false")
-    choices = [
-        [b] + [tuple(-c for c in b)] * (j >= max(len(mirrors), 1)) for j, b in enumerate(basis)
-    ]
+        square, pairs = dot(mirror, mirror), ((x, 2 * dot(mirror, x)) for x in points)
+        images = {tuple(square * c - step * m for c, m in zip(x, mirror)) for x, step in pairs}
+        require(images == {tuple(square * c for c in x) for x in points}, "a mirror is false")
+    kept = max(len(mirrors), 1)
+    choices = [[b] for b in basis[:kept]] + [[b, tuple(-c for c in b)] for b in basis[kept:]]
     return [list(cone) for cone in product(*choices)]
 
 
 def check(document: Any, afford: Afford = lambda products: None) -> str:
     """The statement that the document proves. Raises Invalid if it proves none."""
-    require(
-        isinstance(document, dict) and {*document} == {*FIELDS.split()},
-        f"the fields must be: {FIELDS}",
-    )
+    sound = isinstance(document, dict) and {*document} == {*FIELDS.split()}
+    require(sound, f"the fields must be: {FIELDS}")
     require(document["format"] == "polystar-slice-certificate", "this is no certificate of slices")
-    require(document["version"] == 1, "this checker reads only version 1 of the format")
+    require(repr(document["version"]) == "1", "this checker reads only version 1 of the format")
     require(type(dim := document["dim"]) is int and 2 <= dim <= 9, "dim is not from 2 to 9")
     require(document["source"] in [*SOURCES], "the source is unknown")
-    vertices, scale = integer_rows(document["vertices"], dim, "vertices")
+    vertices, scale = integer_rows(document["vertices"], dim, "vertices", afford)
     simplices, trees = closed_surface(document["simplices"], len(vertices), dim), document["trees"]
     bound, attained = number(document["bound"]), number(document["attained"])
     require(bound > 0 and attained >= 0, "a volume is negative")
-    (normal,), _ = integer_rows([document["normal"]], dim, "normal")
-    cones = chamber(document, vertices)
-    require(isinstance(trees, list) and len(trees) == len(cones), "a cone has no tree of its own")
-    words = 1 + dim * max(x.bit_length() for x in chain(*vertices, *cones[0], normal)) // 1024
-    cells = sum(str(tree).count(".") for tree in trees) + len(vertices) + dim**2
-    afford(cells * (len(simplices) * dim**2 + len(vertices) * dim + 100) * words**2 // 2)
+    (normal,), _ = integer_rows([document["normal"]], dim, "normal", afford)
+    mirrors, basis = (integer_rows(document[k], dim, k, afford)[0] for k in ("mirrors", "basis"))
+    words = 1 + dim * max(map(int.bit_length, chain(*vertices, *mirrors, *basis, normal))) // 1024
+    cells = str(trees).count(".") + len(vertices) + dim**2
+    afford(cells * (len(simplices) * dim**2 + len(vertices) * dim + 100) * 4 * words**2)
 
+    cones = chamber(mirrors, basis, vertices)
+    require(isinstance(trees, list) and len(trees) == len(cones), "a cone has no tree of its own")
     body, volume = Polytope(vertices, simplices), scale ** (dim - 1)  # of the unit cube in a plane
-    (least,) = body.measure(normal, normal, [normal], up=False)
-    require(
-        least**2 >= (attained * volume) ** 2 * dot(normal, normal), "the normal's slice is smaller"
-    )
+    least, most = (attained * volume) ** 2, (bound * volume) ** 2
+    (found,) = body.measure(normal, normal, [normal], up=False)  # the slice, times |normal|
+    require(found**2 >= least * dot(normal, normal), "the normal's slice is smaller")
     moments = [[dot(p, q) for q in zip(*vertices)] for p in zip(*vertices)]
-    for cell in chain(*map(leaves, trees, cones)):  # step 5; this e suits a body of any shape
+    for cell in chain(*map(leaves, trees, cones)):  # step 6; any u and e would be sound
         u = tuple(map(sum, zip(*cell)))
         e = tuple(dot(row, u) for row in moments)
         bounds = body.measure(u, e, cell, up=True)
         squares = [Fraction(dot(v, v), dot(v, e) ** 2) for v in cell]
         kappa = (max(squares) + min(squares)) ** 2 / (4 * max(squares) * min(squares))
         greatest = kappa * max(square * g**2 for square, g in zip(squares, bounds))
-        require(greatest <= (bound * volume) ** 2, "the bound on a leaf is above the claim")
+        require(greatest <= most, "the bound on a leaf is above the claim")
     return (
         f"Every slice of K by a hyperplane through the origin has volume at most {bound}, and that "
         f"with the normal {listed([normal])} has at least {attained}. K is the convex hull of "

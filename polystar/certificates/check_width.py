@@ -1,13 +1,14 @@
 """Check a bound on a polytope's widths, exactly. Needs only Python 3.11: check_width.py FILE
 
 The claim. K is the convex hull of "vertices" in R^n, for n = "dim". Its width in every direction is
-at least "bound", and in "direction" at most "attained". Numbers are strings p/q. "source" picks one
-of the remarks in SOURCES.
+at least "bound", and in "direction" at most "attained". Numbers are strings p/q, and places in a
+list count from 0. "source" picks a remark from SOURCES, which is no part of what is proved.
 
 The proof. Each pair [i, j] in "differences" stands for the point vertex i − vertex j of K − K.
-"simplices" lists oriented simplices by the places of their corners among these points. If their
-boundaries cancel and their determinants are positive, then the cones over them cover every
-direction equally often, and so at least once. We check that the plane of each simplex is at least
+"simplices" lists oriented simplices by the places of their corners among these points. We check
+that their boundaries cancel and their determinants are positive. Then they miss the origin, and
+their projection onto the unit sphere has a degree, which counts the simplices that almost any ray
+meets. It is positive, so every ray meets one. We check that the plane of each simplex is at least
 "bound" from the origin. So for every unit vector x, the convex set K − K holds a point t x with
 t >= bound. That is the difference of two points of K, whose heights along x then differ by t.
 """
@@ -27,7 +28,7 @@ from typing import Any
 __all__ = ["Invalid", "check"]
 
 Vector = tuple[int, ...]
-Afford = Callable[[int], object]  # is told the number of products before each long computation
+Afford = Callable[[int], object]  # may refuse a long computation; no proof depends on it
 
 SOURCES = {
     "exact": "",
@@ -48,10 +49,8 @@ def require(condition: object, complaint: str) -> None:
 
 
 def number(text: Any) -> Fraction:
-    match = isinstance(text, str) and re.fullmatch(
-        "(-?[0-9]{1,4000})(?:/([1-9][0-9]{0,3999}))?", text
-    )
-    require(match, "a number is not a string p/q, of at most 4,000 digits each")
+    sound = isinstance(text, str) and re.fullmatch("-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?", text)
+    require(sound, "a number is not a string p/q, of at most 4,000 digits each")
     return Fraction(text)
 
 
@@ -61,12 +60,13 @@ def rows(value: Any, width: int, name: str) -> list[Any]:
     return value
 
 
-def integer_rows(value: Any, dim: int, name: str) -> tuple[list[Vector], int]:
+def integer_rows(value: Any, dim: int, name: str, afford: Afford) -> tuple[list[Vector], int]:
     """Rational vectors, times their common denominator; and that denominator."""
-    vectors = [[number(x) for x in row] for row in rows(value, dim, name)]
-    scale = 1
-    for x in chain(*vectors):
-        require((scale := math.lcm(scale, x.denominator)) < 10**8000, f"{name} has too many digits")
+    vectors, scale = [[number(x) for x in row] for row in rows(value, dim, name)], 1
+    for denominator in {x.denominator for x in chain(*vectors)}:
+        scale = math.lcm(scale, denominator)
+        require(scale.bit_length() < 27_000, f"{name} has too many digits")
+    afford(len(vectors) * dim * (1 + scale.bit_length() // 32))
     return [tuple(int(x * scale) for x in vector) for vector in vectors], scale
 
 
@@ -110,38 +110,31 @@ def closed_surface(value: Any, count: int, dim: int) -> list[list[int]]:
 
 def check(document: Any, afford: Afford = lambda products: None) -> str:
     """The statement that the document proves. Raises Invalid if it proves none."""
-    require(
-        isinstance(document, dict) and {*document} == {*FIELDS.split()},
-        f"the fields must be: {FIELDS}",
-    )
+    sound = isinstance(document, dict) and {*document} == {*FIELDS.split()}
+    require(sound, f"the fields must be: {FIELDS}")
     require(document["format"] == "polystar-width-certificate", "this is no certificate of widths")
-    require(document["version"] == 1, "this checker reads only version 1 of the format")
+    require(repr(document["version"]) == "1", "this checker reads only version 1 of the format")
     require(type(dim := document["dim"]) is int and 2 <= dim <= 100, "dim is not from 2 to 100")
     require(document["source"] in [*SOURCES], "the source is unknown")
-    vertices, scale = integer_rows(document["vertices"], dim, "vertices")
+    vertices, scale = integer_rows(document["vertices"], dim, "vertices", afford)
     pairs = rows(document["differences"], 2, "differences")
-    require(
-        all(type(i) is int and 0 <= i < len(vertices) for i in chain(*pairs)),
-        "a pair names no vertex",
-    )
+    sound = all(type(i) is int and 0 <= i < len(vertices) for i in chain(*pairs))
+    require(sound, "a pair names no vertex")
+    afford(len(pairs) * dim * (1 + max(map(int.bit_length, chain([0], *vertices))) // 32))
     points = [tuple(map(sub, vertices[i], vertices[j])) for i, j in pairs]
     simplices = closed_surface(document["simplices"], len(points), dim)
     bound, attained = number(document["bound"]), number(document["attained"])
     require(bound >= 0 and attained >= 0, "a width is negative")
-    (direction,), _ = integer_rows([document["direction"]], dim, "direction")
-    words = (
-        1
-        + dim * max(x.bit_length() for x in chain(*vertices, [(bound * scale).denominator])) // 1024
-    )
-    afford(len(simplices) * (dim**4 + 100) * words**2)
+    (direction,), _ = integer_rows([document["direction"]], dim, "direction", afford)
+    above, below = (bound * scale).as_integer_ratio()
+    words = 1 + dim * max(map(int.bit_length, chain(*vertices, direction, [above, below]))) // 1024
+    afford((len(simplices) * (dim**4 + 100) + len(vertices)) * words**2)
 
     for simplex in simplices:
-        normal, size = plane([points[i] for i in simplex])
+        normal, size = plane([points[i] for i in simplex])  # at the distance size/|normal|
         require(size > 0, "a simplex is flat, or turns towards the origin")
-        require(
-            size**2 >= (bound * scale) ** 2 * dot(normal, normal),
-            "a simplex is too near the origin",
-        )
+        far = (size * below) ** 2 >= above**2 * dot(normal, normal)
+        require(far, "a simplex is too near the origin")
     heights, square = [dot(direction, x) for x in vertices], dot(direction, direction)
     require(square > 0, "the direction is zero")
     breadth = max(heights) - min(heights)
