@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -109,16 +110,34 @@ def _shows_a_star(g: flint.Terms, task: tuple[Simplices, Indices]) -> NDArray[np
     return np.array(passed)
 
 
-def _star_trees(g: flint.Terms, dim: int) -> list[str]:
+def _reach(g: flint.Terms, axis: int) -> Fraction:
+    """A power of two of about the size of the farthest root of g on this axis."""
+    logs = {
+        powers[axis]: math.log2(abs(c.numerator)) - math.log2(c.denominator)
+        for powers, c in g.items()
+        if sum(powers) == powers[axis]
+    }
+    top = max(logs)
+    ratios = ((log - logs[top]) / (top - k) for k, log in logs.items() if k < top)
+    return Fraction(2) ** round(max(ratios, default=0))
+
+
+def _star_proof(g: flint.Terms, dim: int) -> dict[str, Any]:
+    """The axes are scaled to the body, so that its size does not matter."""
+    axes = [_reach(g, axis) for axis in range(dim)]
+    test = partial(_shows_a_star, {a: c * math.prod(map(pow, axes, a)) for a, c in g.items()})
     roots, here = Simplices.of(_orthants(dim + 1)[::2]), Workers(threads=False)
     try:
-        return grown_trees(roots, lambda task: _shows_a_star(g, task), 2e5, _MOST_STAR_LEAVES, here)
+        trees = grown_trees(roots, test, 2e5, _MOST_STAR_LEAVES, here)
     except TooManyLeaves as left:
+        direction = left.direction[:dim] * [float(axis / max(axes)) for axis in axes]
+        direction /= np.linalg.norm(direction) or 1
         raise CertificateNotFound(
             "the set could not be proved to be starshaped, in about the direction "
-            f"{vector_text(left.direction[:dim].round(6))}: it may have a singular point there, a "
+            f"{vector_text(direction.round(6))}: it may have a singular point there, a "
             "ray that is tangent to it, or terms of the highest degree that vanish"
         ) from None
+    return {"star_axes": as_text([axes])[0], "star_trees": trees}
 
 
 def products_per_leaf(p: flint.Terms, g: flint.Terms, shifts: int) -> float:
@@ -153,11 +172,7 @@ def polynomial_proof(
     else:
         corners, g, planes = _orthants(p.dim), body, np.empty(0)
         with phase(0.1):
-            fields = {
-                "body": "inequality",
-                "inequality": listed_terms(g),
-                "star_trees": _star_trees(g, p.dim),
-            }
+            fields = {"body": "inequality", "inequality": listed_terms(g), **_star_proof(g, p.dim)}
     test = _Leaves(p, max(1, *map(sum, terms)), function == "radial", tests, g, planes)
     trees = grown_trees(Simplices.of(corners), test, test.cost, most, workers)
     return {

@@ -23,6 +23,7 @@ not. That follows if a form G(z, w), given by step 1 or 2, is positive there, or
    homogeneous. "star_trees" cut the orthants of w >= 0 into cones on which G > 0, or G <= 0, or
    ∂G/∂w >= 0, as the signs of the coefficients show in the basis of a cone's edges. If G(z, w) > 0,
    it stays so as w grows, since none of the three allows a first zero. Hence K is starshaped.
+   The edges of those orthants have the lengths "star_axes", and 1 along w.
 
 3. Cells. "trees" has a string for each simplex that is kept, or for each orthant, with + before −.
    It lists cells depth first: "." is a leaf, and "ij" cuts a cell at the middle of its corners i
@@ -73,7 +74,7 @@ FIELDS = "format version dim source function claim polynomial ranges trees body"
 BODIES = {
     "polytope": "vertices simplices",
     "mesh": "vertices simplices",
-    "inequality": "inequality star_trees",
+    "inequality": "inequality star_axes star_trees",
 }
 DEPTH = 64  # the most halvings of a corner
 
@@ -244,12 +245,15 @@ def inequality(document: dict[str, Any], dim: int, afford: Afford) -> tuple[list
     g, trees = form(document["inequality"], dim, "inequality", afford), document["star_trees"]
     require(g.terms.get((0,) * dim, 0) > 0, "the inequality does not hold at the origin")
     require(isinstance(trees, list) and len(trees) == 2**dim, "an orthant has no star tree")
-    words = 1 + (g.degree * DEPTH + g.size.bit_length()) // 1024
+    (axes,), unit = integer_rows([document["star_axes"]], dim, "star_axes", afford)
+    require(min(axes := (*axes, unit)) > 0, "an axis is not positive")
+    roots = [[tuple(map(mul, edge, axes)) for edge in cone] for cone in orthants(dim + 1)[::2]]
+    words = 1 + (g.degree * (DEPTH + max(axes).bit_length()) + g.size.bit_length()) // 1024
     each = len(g.terms) * math.comb(g.degree + dim + 1, g.degree) * 8 * dim * words**2
     afford(str(trees).count(".") * each)
     terms = {(*a, g.degree - sum(a)): c for a, c in g.terms.items()}
     slope = {(*a[:-1], a[-1] - 1): c * a[-1] for a, c in terms.items() if a[-1]}
-    for cone in chain(*map(leaves, trees, orthants(dim + 1)[::2])):
+    for cone in chain(*map(leaves, trees, roots)):
         c = on_cone(terms, cone)
         positive = min(c.values()) >= 0 and all(c[(i,) * g.degree] for i in range(dim + 1))
         sound = positive or max(c.values()) <= 0 or min(on_cone(slope, cone).values()) >= 0

@@ -147,6 +147,7 @@ def test_the_digits_follow_the_size_of_the_body(size, function):
             document |= {
                 "function": function,
                 "inequality": [[[*a], str(c / Fraction(size) ** sum(a))] for a, c in g.items()],
+                "star_axes": ["1", "1"],
                 "star_trees": ["."] * 4,
                 "ranges": document["ranges"] + texts([sorted([0, 2 * side * residual])]),
             }
@@ -155,6 +156,17 @@ def test_the_digits_follow_the_size_of_the_body(size, function):
             else:
                 with pytest.raises(ps.InvalidCertificate, match="does not show"):
                     ps.verify(document)
+
+
+@pytest.mark.parametrize("sizes", [(100, 100), (10**9, 10**9), (Fraction(1, 10**20),) * 2])
+def test_an_inequality_of_any_size_is_proved_starshaped(sizes):
+    oval = ps.Body.from_inequalities(x**4 + y**2 + x * y / 2 + x / 3 <= 1, (x, y))
+    body = oval.transformed(np.diag([*map(Fraction, sizes)]))
+    star = ps.approximate(gallery.ellipsoid([float(size) / 2 for size in sizes]), 0)
+    document = ps.certify_containment(star, body).to_dict()
+    for axes in ["0", "1"], ["1", "-1"], ["1"]:
+        with pytest.raises(ps.InvalidCertificate, match="axis|axes"):
+            ps.verify({**document, "star_axes": axes})
 
 
 @pytest.mark.parametrize("dim", [2, 3, 4])
