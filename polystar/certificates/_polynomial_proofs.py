@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -20,12 +21,11 @@ from ._certificate import listed_terms
 from ._exact_bodies import Surface, as_integers, as_text
 from ._trees import TooManyLeaves, grown_trees
 
-Tests = list[
-    tuple[float, int]
-]  # the claim's points, as their shifts and the signs that G must have
+Tests = list[tuple[float, int]]  # the claim's shifts, with the signs that G must have
 
 # All tuned: what is added to a slack, relative to it and to the values; and to the ends of a range.
 _SAFETY, _NOISE, _ROOM = 1.001, 1e-13, 0.3
+_LEAST_S = 2.0**-29  # tuned: what is added to the checker's s, for the rounding of the corners
 _MOST_STAR_LEAVES = 4000
 
 
@@ -34,8 +34,7 @@ def _orthants(dim: int) -> Array:
 
 
 class _Leaves:
-    """The checker's steps 4 and 5. `g` is an inequality, or else `planes` has a row for each
-    root."""
+    """The checker's steps 4 and 5. `g` is an inequality, or `planes` has a row for each root."""
 
     def __init__(
         self, p: Expansion, degree: int, radial: bool, tests: Tests, g: flint.Terms, planes: Array
@@ -80,7 +79,7 @@ class _Leaves:
         (cells, owners), dim = task, self._p.dim
         u, passed = cells.edges, cells.sizes**2 < 1 / 18
         values = self._p.values(u.reshape(-1, dim)).reshape(-1, dim)
-        s = (0.27 * cells.sizes**2 * (dim - 1) / dim + 2.0**-29) * _SAFETY
+        s = (0.27 * cells.sizes**2 * (dim - 1) / dim + _LEAST_S) * _SAFETY
         found = [(values, self._degree, self._noise)]
         if self._g:
             degree = self._order * (self._degree + self._radial)
@@ -111,16 +110,47 @@ def _shows_a_star(g: flint.Terms, task: tuple[Simplices, Indices]) -> NDArray[np
     return np.array(passed)
 
 
-def _star_trees(g: flint.Terms, dim: int) -> list[str]:
+def _reach(g: flint.Terms, axis: int) -> Fraction:
+    """A power of two of about the size of the farthest root of g on this axis."""
+    logs = {
+        powers[axis]: math.log2(abs(c.numerator)) - math.log2(c.denominator)
+        for powers, c in g.items()
+        if sum(powers) == powers[axis]
+    }
+    top = max(logs)
+    ratios = ((log - logs[top]) / (top - k) for k, log in logs.items() if k < top)
+    return Fraction(2) ** round(max(ratios, default=0))
+
+
+def _star_proof(g: flint.Terms, dim: int) -> dict[str, Any]:
+    """The axes are scaled to the body, so that its size does not matter."""
+    axes = [_reach(g, axis) for axis in range(dim)]
+    test = partial(_shows_a_star, {a: c * math.prod(map(pow, axes, a)) for a, c in g.items()})
     roots, here = Simplices.of(_orthants(dim + 1)[::2]), Workers(threads=False)
     try:
-        return grown_trees(roots, lambda task: _shows_a_star(g, task), 2e5, _MOST_STAR_LEAVES, here)
+        trees = grown_trees(roots, test, 2e5, _MOST_STAR_LEAVES, here)
     except TooManyLeaves as left:
+        direction = left.direction[:dim] * [float(axis / max(axes)) for axis in axes]
+        direction /= np.linalg.norm(direction) or 1
         raise CertificateNotFound(
             "the set could not be proved to be starshaped, in about the direction "
-            f"{vector_text(left.direction[:dim].round(6))}: it may have a singular point there, a "
+            f"{vector_text(direction.round(6))}: it may have a singular point there, a "
             "ray that is tangent to it, or terms of the highest degree that vanish"
         ) from None
+    return {"star_axes": as_text([axes])[0], "star_trees": trees}
+
+
+def products_per_leaf(p: flint.Terms, g: flint.Terms, shifts: int) -> float:
+    """About what the checker will ask to afford. `g` is empty for a surface."""
+    dim, order = len(next(iter(p))), max([1, *map(sum, g)])
+    bits = 90 + order * math.ceil(sum(map(abs, p.values())) + 2).bit_length()
+
+    def cost(terms: flint.Terms, degree: int, variables: int) -> float:
+        scale = math.lcm(*(c.denominator for c in terms.values()))
+        length = variables * bits + scale.bit_length()
+        return ((len(terms) or variables) + 2 * degree + 8) * (1024 + length) ** 2 / 2**21
+
+    return cost(p, max(map(sum, p)), dim) + shifts * cost(g, order, dim + 1) + 8 * dim**2 + 20
 
 
 def polynomial_proof(
@@ -142,11 +172,7 @@ def polynomial_proof(
     else:
         corners, g, planes = _orthants(p.dim), body, np.empty(0)
         with phase(0.1):
-            fields = {
-                "body": "inequality",
-                "inequality": listed_terms(g),
-                "star_trees": _star_trees(g, p.dim),
-            }
+            fields = {"body": "inequality", "inequality": listed_terms(g), **_star_proof(g, p.dim)}
     test = _Leaves(p, max(1, *map(sum, terms)), function == "radial", tests, g, planes)
     trees = grown_trees(Simplices.of(corners), test, test.cost, most, workers)
     return {
