@@ -22,7 +22,7 @@ TABLE_SUFFIXES = {"txt": "text", "json": "json", "csv": "csv", "tex": "latex"}
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """Rows of integers, exact numbers and `Enclosure`s, with the `command` that makes them.
+    """Rows of integers, exact numbers and enclosures, with the `command` that makes them.
 
     Made by `table`. Printing it gives its text form.
     """
@@ -48,7 +48,7 @@ class Table:
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """Each row by column: ints, Fractions, `Enclosure`s, or SymPy expressions in pi or lam."""
+        """Each row by column: ints, Fractions, enclosures, or SymPy expressions in pi or lam."""
         import sympy
 
         from .._common.terms import to_expression
