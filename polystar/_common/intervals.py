@@ -45,6 +45,14 @@ def to_mpf(interval: Interval, prec: int, rounding: str) -> Any:
     return mpmath.mp.make_mpf(mpmath.libmp.from_rational(above, below, bits, rounding))
 
 
+def to_mpi(interval: Interval, bits: int) -> tuple[Any, Any]:
+    """The ends as mpmath's intervals hold them, rounded outward."""
+    from mpmath.libmp import from_rational
+
+    lower, upper = interval.lower.as_integer_ratio(), interval.upper.as_integer_ratio()
+    return from_rational(*lower, bits, "f"), from_rational(*upper, bits, "c")
+
+
 def interval_text(interval: Interval, most: int | None = None) -> str:
     """The longest decimal to which all of its points round, or if there is none, its two ends."""
     lower, upper = interval.lower, interval.upper
