@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..errors import InputError
+from ._claims import claim_lines
 from ._options import (
     Degree,
     Exactness,
@@ -102,6 +103,7 @@ def _of_squares(
         proof = certificates.sos_certificate(
             _body(source), degree, function=function, exactness=exactness
         )
+        meaning = "P, a sum of squares on the sphere, is the body's approximation in rationals"
     return proof, meaning
 
 
@@ -237,7 +239,7 @@ def certify(
             "attained": fraction_text(proof.attained),
         }
     shown = None if proof.kind == "containment" else certificates.bound_text(proof)
-    lines = [("proved", proof.claim), ("bound", shown), ("note", meaning)]
+    lines = [*claim_lines(proof.claim), ("bound", shown), ("note", meaning)]
     for label, value in zip(("distance from floats", "distance from body"), notes.values()):
         lines.append((label, "" if value is None else f"{upward(value, 3)} (bounded)"))
     report(

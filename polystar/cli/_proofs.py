@@ -10,6 +10,8 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from ..errors import InputError, InvalidCertificate
+from ._claims import claim_lines
+from ._export import Fragment
 from ._options import (
     Axes,
     Center,
@@ -61,6 +63,7 @@ def table(
     format: Annotated[
         str | None, Option(help="text, json, csv or latex; else by the name.")
     ] = None,
+    fragment: Fragment = False,
     body: Annotated[
         str | None, Option(help="For coefficients: a file, inequalities or a name.")
     ] = None,
@@ -85,10 +88,12 @@ def table(
     if json and format not in (None, "json"):
         raise InputError(f"both --json and --format {format} are given; give one")
     named = tables.TABLE_SUFFIXES.get(ending)
-    format = format or ("json" if json else named or "text")
+    format = format or ("json" if json else named or ("latex" if fragment else "text"))
     checks.choice("--format", format, tables.TABLE_FORMATS)
     if ending in ("csv", "json", "tex", "pdf", "xls", "xlsx") and named != format:
         raise InputError(f"the table would be {format}, so the name cannot end in .{ending}")
+    if fragment and format != "latex":
+        raise InputError(f"--fragment is for LaTeX, and the format is {format}; leave it out")
     texts = {"dim": dim, "degree": degree, "alpha": alpha, "count": count, "exactness": exactness}
     given: dict[str, Any] = {"function": function, "filter": filter, "basis": basis}
     source = Source(body or "", None, p, axes, center, variables, polar=polar)
@@ -96,7 +101,7 @@ def table(
         given |= {name: whole_or_word(text) for name, text in texts.items()}
         source = replace(source, dim=None if dim is None else checks.dimension(given.pop("dim")))
         source.protect(output, None)
-        text = tables.table_of_definition(_definition(source), given, digits).render(format)
+        made = tables.table_of_definition(_definition(source), given, digits)
     else:
         if source != Source(""):
             raise InputError(
@@ -108,7 +113,8 @@ def table(
             for name, text in texts.items()
             if text is not None
         }
-        text = tables.table(kind, digits=digits, **given).render(format)
+        made = tables.table(kind, digits=digits, **given)
+    text = made.render(format, fragment=fragment)
     if output is None:
         print(text, end="")
         return
@@ -128,7 +134,7 @@ def verify(
     except InvalidCertificate as error:
         report(json, {"valid": False, "error": str(error)}, [])
         raise
-    report(json, {"valid": True, "claim": claim}, [("proved", claim)])
+    report(json, {"valid": True, "claim": claim}, claim_lines(claim))
 
 
 def paper(json: Json = False) -> None:

@@ -21,6 +21,8 @@ from ..errors import InputError, InvalidCertificate
 from ..tables import TABLE_SUFFIXES, Table, table_from_document, table_from_text
 from . import _documents
 from ._cdd import read_cdd
+from ._coefficients import read_export
+from ._export import warn_of_export_name
 from ._meshes import MESH_KINDS, read_mesh
 from ._points import read_npy, read_points
 from ._polytopes import exact_polytope, float_polytope
@@ -109,6 +111,8 @@ def load(path: PathLike, center: Any = None, *, exact: bool = False) -> Any:
     )
     with _naming(file):
         data, kind = read_bytes(file), files.suffix(file)
+        if (found := read_export(data, kind, center, exact)) is not None:
+            return found
         if kind in MESH_KINDS and exact:
             raise InputError(
                 "a mesh need not be convex, so it cannot be an exact.Polytope; leave out exact"
@@ -160,6 +164,7 @@ def save(obj: Any, path: PathLike) -> None:
         text = obj.render(TABLE_SUFFIXES.get(files.suffix(path), "json"))
     else:
         check_json_name(path)
+        warn_of_export_name(path)
         document = obj.to_dict() if isinstance(obj, Certificate) else _documents.to_document(obj)
         lines = (
             f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}"

@@ -25,6 +25,8 @@ from ._ranges import check_order
 from ._rational import Terms, to_terms
 from ._rounding import harmonic_errors, power_error, weight_error
 from ._rules import Rule, cubature_of, gauss_rule, rule_of, sphere_rule
+from ._shtools import conversion_error
 from ._transform import synthesise
+from ._written import needed_digits, writing_error, written_forms, written_terms
 
 __all__ = ["Rule", "SpherePolynomial", "filter_multipliers", "gauss_rule", "sphere_rule"]

@@ -13,7 +13,7 @@ import numpy as np
 from .._common import checks
 from .._common.arrays import Array
 from .._common.facades import attach, face_of, inner_of
-from .._common.notation import LANGUAGES, coordinate_names, polynomial_text
+from .._common.notation import LANGUAGES, coordinate_names, loadable_text
 from .._common.progress import Progress, phase
 from .._common.recurrence import sphere_alpha, sphere_area, values_at_zero
 from .._search import Budget, warn_if_short
@@ -25,6 +25,7 @@ from ._cubature import product_rule
 from ._expansion import Expansion
 from ._inverse_radon import inverse_radon
 from ._rational import Terms
+from ._written import written_terms
 
 
 class SpherePolynomial:
@@ -75,16 +76,14 @@ class SpherePolynomial:
         It is exact if p was given exactly. Otherwise its Floats have as many digits as its terms
         need in order to cancel; evaluate it in that precision, or at rational points.
         """
-        return _rational.to_sympy(*self._written(), self.dim, variables)
+        terms, digits = written_terms(self._inner)
+        return _rational.to_sympy(terms, digits, self.dim, variables)
 
     def to_text(self, language: str = "sympy") -> str:
         """`to_sympy()` as text in x1, ..., xn, for "sympy", "latex" or "mathematica"."""
         language = checks.choice("language", language, LANGUAGES)
-        (terms, digits), names = self._written(), coordinate_names(self.dim)
-        return polynomial_text(terms, names, language, digits)
-
-    def _written(self) -> tuple[Terms, int | None]:
-        return _rational.written_terms(self.coefficients, self.dim, self.degree, self._inner.terms)
+        terms, digits = written_terms(self._inner)
+        return loadable_text(terms, coordinate_names(self.dim), language, digits)
 
     @property
     def dim(self) -> int:

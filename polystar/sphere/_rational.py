@@ -8,7 +8,7 @@ import numpy as np
 
 from .._common.arrays import EPS, Array
 from .._common.limits import Limit
-from .._common.recurrence import space_dimension, sphere_area
+from .._common.recurrence import space_dimension
 from ..errors import InputError
 
 Terms = dict[tuple[int, ...], Fraction]
@@ -53,18 +53,6 @@ def to_terms(coefficients: Array, dim: int, degree: int) -> Terms:
     noise = EPS / 4 * np.abs(coefficients).max()
     kept = np.where(np.abs(coefficients) > noise, coefficients, 0)
     return from_orthonormal(kept.tolist(), dim, degree)
-
-
-def written_terms(
-    coefficients: Array, dim: int, degree: int, terms: Terms | None
-) -> tuple[Terms, int | None]:
-    """Terms to write out, and the digits that they need in order to cancel; None if exact."""
-    if terms is not None:
-        return terms, None
-    terms = to_terms(coefficients, dim, degree)
-    typical = float(np.abs(coefficients).max()) / math.sqrt(sphere_area(dim))
-    cancelled = float(sum(map(abs, terms.values())) / Fraction(typical or 1))
-    return terms, 17 + int(math.log10(max(cancelled, 1)))
 
 
 def to_sympy(terms: Terms, digits: int | None, dim: int, variables: Any) -> Any:

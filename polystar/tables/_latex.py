@@ -1,80 +1,144 @@
-"""A table as a LaTeX document. A long entry is broken so that no part reads as another number."""
+"""A table in LaTeX: a document, or a fragment that fits the narrower page of the article class.
+
+Columns that do not fit side by side go into further panels, each with the key columns again. Only
+an entry that is too long for a panel of its own is broken.
+"""
 
 import re
 import textwrap
 from fractions import Fraction
 from itertools import zip_longest
+from typing import NamedTuple
 
-from .._common.notation import number_text
+from .._common.linebreaks import in_lines, width_of
+from .._common.notation import number_text, polynomial_text
 from .._common.numerals import latex_number
 from ..results import Enclosure
+from ._captions import caption, heading
 from ._grid import Grid
 from ._kinds import Cell, Symbolic
 
-_CHARACTERS = 72  # of numbers, across a page
-_FRACTION = re.compile(r"\\frac\{(\d+)\}\{(\d+)\}")
-_PIECE = re.compile(r"(?:\\times 10|\\[a-z]+)(?:\^\{-?\d+\})? ?|.")
-_CONTINUED = r"\backslash"
+LATEX_VERSION = 2
+
+# Widths are in digits of the small font, of 4.6 pt. The pages are 500 pt and 345 pt wide.
+_DOCUMENT, _FRAGMENT, _GAP, _WIDEST_KEY = 104, 71, 3, 22
+_LONGEST_TABULAR = 25  # lines; more need longtable, which runs over pages
+_INTEGER_PART = re.compile(r"(-?)([0-9]*)")
 
 
-def _width(text: str) -> int:
-    """In digits, roughly."""
-    text = _FRACTION.sub(lambda fraction: max(fraction.groups(), key=len) + "0", text)
-    return len(re.sub(r"\\[a-z]+|[+-]", "00", re.sub(r"[ {}^]", "", text)))
+class _Column(NamedTuple):
+    heading: str
+    alignment: str
+    cells: list[list[str]]  # the lines of each
+    width: int
 
 
-def _broken_term(term: str, width: int) -> list[str]:
-    """A stacked fraction cannot be broken, so it is written in line."""
-    term = _FRACTION.sub(r"\1/\2" if term.endswith("}") and "^" not in term else r"(\1/\2)", term)
-    lines = [""]
-    for piece in _PIECE.findall(term):
-        if lines[-1] and _width(lines[-1] + piece) >= width:
-            lines[-1:] = lines[-1] + _CONTINUED, ""
-        lines[-1] += piece
-    return lines
-
-
-def _in_lines(text: str, width: int) -> list[str]:
-    """Lines end between terms if they can, and otherwise in a backslash."""
-    lines: list[str] = []
-    for term in re.split(r" (?=[+-] )", text):
-        if lines and _width(lines[-1] + term) <= width:
-            lines[-1] += f" {term}"
-        else:
-            lines += [term] if _width(term) <= width else _broken_term(term, width)
-    return lines
-
-
-def _cell_lines(grid: Grid, cell: Cell, width: int) -> list[str]:
-    """A cell in lines short enough for the page."""
+def cell_text(grid: Grid, cell: Cell) -> str:
     if isinstance(cell, Enclosure):
-        text = latex_number(grid.text(cell))
-    elif isinstance(cell, Symbolic):
-        text = cell.text("latex")
+        return latex_number(grid.text(cell))
+    if isinstance(cell, Symbolic):
+        return cell.text("latex")
+    return "" if cell is None else number_text(Fraction(cell), "latex", None)
+
+
+def _paddings(texts: list[str]) -> list[str]:
+    """What each number lacks of the longest sign and integer part, so that the points align.
+
+    A pair of columns that meet at the point would cut each number in two in the file.
+    """
+    heads = [match.groups() for match in map(_INTEGER_PART.match, texts) if match]
+    minus, most = max(sign for sign, _ in heads), max(len(digits) for _, digits in heads)
+    return [("" if sign else minus) + "0" * (most - len(digits)) for sign, digits in heads]
+
+
+def _column(title: str, alignment: str, texts: list[str], pads: list[str], room: int) -> _Column:
+    cells, width = [], len(re.sub(r"\\[a-z]+|[$^_{}]", "", title)) * 8 // 7
+    for text, pad in zip(texts, pads):
+        lines = in_lines(text, room - width_of(pad) - 2) if text else []
+        if text and width_of(pad + text) <= room:
+            lines = [text]
+        indents = [pad] + [f"{pad}00"] * (len(lines) - 1)
+        width = max([width, *(width_of(a + b) for a, b in zip(indents, lines))])
+        cells.append([rf"\phantom{{${a}$}}" * bool(a) + f"${b}$" for a, b in zip(indents, lines)])
+    return _Column(title, alignment, cells, width + _GAP)
+
+
+def _numbers(grid: Grid, place: int, room: int) -> _Column:
+    cells = [row[place] for row in grid.rows]
+    texts = [cell_text(grid, cell) for cell in cells]
+    if place < grid.key_count:
+        alignment, pads = "r", [""] * len(texts)
+    elif any(isinstance(cell, Enclosure) for cell in cells):
+        alignment, pads = "l", _paddings(texts)
     else:
-        text = "" if cell is None else number_text(Fraction(cell), "latex", None)
-    return _in_lines(text, width) if text else []
+        minus = "-" * any(text.startswith("-") for text in texts)
+        alignment, pads = "l", ["" if text.startswith("-") else minus for text in texts]
+    return _column(heading(grid, grid.columns[place]), alignment, texts, pads, room)
 
 
-def latex_lines(grid: Grid) -> list[str]:
-    keys, count = grid.key_count, len(grid.columns)
-    heading = " & ".join(name.replace("_", " ") for name in grid.columns)
+def _monomials(grid: Grid) -> _Column:
+    """One column in place of a column of exponents for each coordinate."""
+    names, cells, width = grid.columns[: grid.key_count], [], 9
+    for row in grid.rows:
+        powers = tuple(e for e in row[: grid.key_count] if isinstance(e, int))
+        factors = polynomial_text({powers: Fraction(1)}, names, "latex").split()
+        cells.append([f"${' '.join(factors[i : i + 6])}$" for i in range(0, len(factors), 6)])
+        width = max(width, 4 * len(factors[:6]))
+    return _Column("monomial", "l", cells, width + _GAP)
+
+
+def _panels(grid: Grid, page: int) -> list[list[_Column]]:
+    if grid.columns[0] == "x1":
+        keys = [_monomials(grid)]
+    else:
+        keys = [_numbers(grid, place, _WIDEST_KEY) for place in range(grid.key_count)]
+    room = page - sum(column.width for column in keys)
+    panels: list[list[_Column]] = [[]]
+    for place in range(grid.key_count, len(grid.columns)):
+        column = _numbers(grid, place, room - _GAP)
+        if panels[-1] and sum(c.width for c in panels[-1]) + column.width > room:
+            panels.append([])
+        panels[-1].append(column)
+    return [keys + panel for panel in panels]
+
+
+def _panel_lines(columns: list[_Column], key_count: int) -> list[str]:
+    rows = [
+        " & ".join(parts) + r" \\[2pt]"
+        for cells in zip(*(column.cells for column in columns))
+        if any(cells[key_count:])
+        for parts in zip_longest(*cells, fillvalue="")
+    ]
+    layout = "".join(column.alignment for column in columns)
+    head = " & ".join(column.heading for column in columns) + r" \\ \hline"
+    if len(rows) <= _LONGEST_TABULAR:
+        opening = rf"\begin{{center}}\begin{{tabular}}{{{layout}}}"
+        return [opening, head, *rows, r"\end{tabular}\end{center}"]
+    opening = rf"\begin{{longtable}}{{{layout}}} % needs \usepackage{{longtable}}"
+    return [opening, rf"{head} \endhead", *rows, r"\end{longtable}"]
+
+
+def latex_lines(grid: Grid, fragment: bool) -> list[str]:
+    page, key_count = _FRAGMENT if fragment else _DOCUMENT, grid.key_count
+    key_count = 1 if grid.columns[0] == "x1" else key_count
     lines = [
+        r"\begingroup\small\renewcommand{\arraystretch}{1.2}",
+        r"\par{\raggedright\noindent",
+        *textwrap.wrap(caption(grid), 90, break_on_hyphens=False),
+        r"\par}",
+        *(line for panel in _panels(grid, page) for line in _panel_lines(panel, key_count)),
+        r"\endgroup",
+    ]
+    if fragment:
+        return lines
+    return [
         r"\documentclass{article}",
         r"\usepackage[margin=2cm]{geometry}",
         r"\usepackage{longtable}",
         r"\begin{document}",
-        r"\small",
-        r"\renewcommand{\arraystretch}{1.2}",
         r"\begin{verbatim}",
         *textwrap.wrap(grid.title, 90),
-        *textwrap.wrap(grid.conventions, 90),
         r"\end{verbatim}",
-        rf"\begin{{longtable}}{{{'r' * keys}{'l' * (count - keys)}}}",
-        rf"{heading} \\ \hline \endhead",
+        *lines,
+        r"\end{document}",
     ]
-    width = _CHARACTERS // (count - keys)
-    for row in grid.rows:
-        for parts in zip_longest(*(_cell_lines(grid, cell, width) for cell in row)):
-            lines.append(" & ".join(f"${part}$" if part else "" for part in parts) + r" \\[2pt]")
-    return [*lines, r"\end{longtable}", r"\end{document}"]

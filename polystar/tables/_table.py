@@ -13,7 +13,7 @@ from ..results import Rigor
 from ._coefficients import coefficient_grid
 from ._grid import Grid, compute
 from ._kinds import Cell, Symbolic
-from ._latex import latex_lines
+from ._latex import LATEX_VERSION, latex_lines
 from ._printing import csv_lines, html_text, json_entry, preamble, text_lines
 
 TABLE_FORMATS = ("text", "json", "csv", "latex")
@@ -79,14 +79,22 @@ class Table:
         rows = [dict(zip(self.columns, row)) for row in entries]
         return {**preamble(self._grid), "columns": list(self.columns), "rows": rows}
 
-    def render(self, format: str = "text") -> str:
-        """The table as "text", "json", "csv" or "latex", which is a whole document."""
+    def render(self, format: str = "text", *, fragment: bool = False) -> str:
+        r"""The table as "text", "json", "csv" or "latex".
+
+        LaTeX is a whole document, or with `fragment` a piece for \input. Either can be verified.
+        """
         format = checks.choice("format", format, TABLE_FORMATS)
+        if checks.flag("fragment", fragment) and format != "latex":
+            raise InputError(f"only LaTeX comes as a fragment, and the format is {format}")
         if format == "json":
             return json.dumps(self.to_dict(), indent=1) + "\n"
-        mark = "%" if format == "latex" else "#"
-        comments = [f"{mark} {key}: {value}" for key, value in preamble(self._grid).items()]
-        lines = {"text": text_lines, "csv": csv_lines, "latex": latex_lines}[format](self._grid)
+        mark, notes = "#", preamble(self._grid)
+        if format == "latex":
+            mark, notes["version"], lines = "%", LATEX_VERSION, latex_lines(self._grid, fragment)
+        else:
+            lines = (text_lines if format == "text" else csv_lines)(self._grid)
+        comments = [f"{mark} {key}: {value}" for key, value in notes.items()]
         return "\n".join([*comments, *lines, ""])
 
 

@@ -15,7 +15,8 @@ from ..errors import InputError, InvalidCertificate
 from ..results import Enclosure
 from ._coefficients import coefficient_grid
 from ._grid import Grid, compute
-from ._latex import latex_lines
+from ._latex import LATEX_VERSION, latex_lines
+from ._latex_v1 import first_latex_lines
 from ._printing import text_lines
 from ._ranges import parse_values
 from ._table import Table, as_table
@@ -165,7 +166,7 @@ def _csv_rows(lines: list[str], columns: tuple[str, ...]) -> list[dict[str, Any]
 
 def _notes_and_lines(text: str) -> tuple[dict[str, str], list[tuple[int, str]]]:
     """The header's notes, and every other line that shows anything, with its number."""
-    latex = re.search(r"^\s*\\documentclass", text, re.MULTILINE)
+    latex = re.search(r"^\s*\\(documentclass|begingroup)", text, re.MULTILINE)
     notes: dict[str, str] = {}
     lines: list[tuple[int, str]] = []
     for number, line in enumerate(text.split("\n"), 1):
@@ -191,6 +192,9 @@ def table_from_text(text: str) -> Table:
     """A table in its CSV, text or LaTeX form."""
     notes, lines = _notes_and_lines(text)
     version = notes.get("version", "")
+    is_latex = bool(lines) and lines[0][1].lstrip()[0] == "\\"
+    if is_new_latex := is_latex and version == str(LATEX_VERSION):
+        version = "1"  # of what it says; only its layout is new
     header = {
         "format": notes.get("format"),
         "version": int(version) if re.fullmatch("[0-9]{1,9}", version) else version,
@@ -200,9 +204,12 @@ def table_from_text(text: str) -> Table:
     if extra := [name for name in notes if name not in _NOTES]:
         raise InvalidCertificate(f"the comment {brief(extra[0])} {_UNCHECKED}")
     proved = _recomputed(notes)
-    if re.search("[,;\t]", lines[0][1].strip()):
+    if not is_latex and re.search("[,;\t]", lines[0][1].strip()):
         return _compare(proved, _csv_rows([line for _, line in lines], proved.columns))
-    expected = latex_lines(proved) if lines[0][1].lstrip()[0] == "\\" else text_lines(proved)
+    if is_new_latex:
+        expected = latex_lines(proved, fragment="documentclass" not in lines[0][1])
+    else:
+        expected = first_latex_lines(proved) if is_latex else text_lines(proved)
     for found, wanted in zip_longest(lines, filter(None, expected)):
         if found is None or wanted is None or found[1].split() != wanted.split():
             place = f"line {found[0]}, {found[1][:200]!r}," if found else "the end of the file"

@@ -128,8 +128,9 @@ def test_plot(command, tmp_path, arguments, start):
 
 
 def test_export(command):
-    expected = ps.approximate(ps.gallery.triangle(), 4).polynomial.to_text("latex")
-    assert command("export", "triangle", "-d", 4, "--format", "latex") == (0, expected + "\n", "")
+    expected = ps.approximate(ps.gallery.triangle(), 4).polynomial.to_text()
+    status, out, err = command("export", "triangle", "-d", 4)
+    assert (status, out.splitlines()[0], err) == (0, expected, "")
     pytest.importorskip("trimesh")
     assert command("export", HOUSE, "-o", "house.stl")[0] == 0
     assert ps.load("house.stl").volume() == pytest.approx(ps.load(HOUSE).volume())
