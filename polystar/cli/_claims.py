@@ -1,9 +1,9 @@
 """A checker's exact statement, shortened for a reader so that it stays true."""
 
 import re
+from fractions import Fraction
 
 from .._common.numerals import decimal_text, downward, rounded, upward
-from .._common.text import to_fraction
 
 _LONG = r"(?<![\w.])(?=[0-9/]{21})[0-9]+(?:/[0-9]+)?(?![\w/])"  # and not a part of a digest
 _BOUND = re.compile(rf"(>=|at least|<=|at most) (-?{_LONG})")
@@ -12,13 +12,19 @@ _POINTS = re.compile(r"\([-~0-9e+./, ]+\)(?:, \([-~0-9e+./, ]+\))+")
 _LONGEST_LIST = 160  # characters
 
 
+def _number(text: str) -> Fraction:
+    from .._common.text import to_fraction  # which loads NumPy, and --help must not
+
+    return to_fraction(text)
+
+
 def _bound(match: re.Match[str]) -> str:
     weaker = downward if match[1] in (">=", "at least") else upward
-    return f"{match[1]} {weaker(to_fraction(match[2]), 12)}"
+    return f"{match[1]} {weaker(_number(match[2]), 12)}"
 
 
 def _about(match: re.Match[str]) -> str:
-    return "~" + decimal_text(rounded(to_fraction(match[0]), 6))
+    return "~" + decimal_text(rounded(_number(match[0]), 6))
 
 
 def _first_few(text: str, separator: str, things: str) -> str:

@@ -157,7 +157,7 @@ def _number(notes: Notes, key: str) -> float | None:
 def _meant(array: Array, notes: Notes) -> SpherePolynomial | Polystar:
     check_size(3, array.shape[1] - 1)
     p = SpherePolynomial.from_shtools(array)
-    if not (notes.keys() & {"function", "checksum"} or "polystar" in notes.get("format", "")):
+    if "checksum" not in notes and "polystar" not in notes.get("format", ""):
         _warn(
             f"the file does not say what its coefficients mean. They are read as {_CONVENTION}; "
             "for a body, pass the polynomial to Polystar, with function='radial' or 'gauge'"

@@ -56,5 +56,6 @@ def caption(grid: Grid) -> str:
         meaning = grid.meaning.replace("10^(-digits)", f"$10^{{-{grid.digits}}}$")
         meaning = meaning.replace("degree j", "degree $j$").replace("with these exponents", "shown")
         meaning = re.sub(r"\w+\.coefficients", r"\\texttt{\g<0>}", meaning)
-        text = f"The {meaning}."
+        degree = grid.command.partition(" --degree ")[2].split()[0]
+        text = f"The {meaning}. The polynomial has degree {degree}."
     return f"{text} {_DIGITS}" if grid.digits else text

@@ -112,8 +112,8 @@ def _panel_lines(columns: list[_Column], key_count: int) -> list[str]:
     layout = "".join(column.alignment for column in columns)
     head = " & ".join(column.heading for column in columns) + r" \\ \hline"
     if len(rows) <= _LONGEST_TABULAR:
-        opening = rf"\begin{{center}}\begin{{tabular}}{{{layout}}}"
-        return [opening, head, *rows, r"\end{tabular}\end{center}"]
+        opening = rf"\nobreak\medskip\hbox to\linewidth{{\hfil\begin{{tabular}}{{{layout}}}"
+        return [opening, head, *rows, r"\end{tabular}\hfil}\bigbreak"]
     opening = rf"\begin{{longtable}}{{{layout}}} % needs \usepackage{{longtable}}"
     return [opening, rf"{head} \endhead", *rows, r"\end{longtable}"]
 

@@ -126,7 +126,7 @@ def test_a_tie_gets_one_more_digit(form, written):
 def test_latex_leaves_no_doubt_about_a_denominator():
     assert r"\frac{15}{11}" in ps.table("filter", dim=3, degree=8).render("latex")
     assert r"\frac{56628}{1300075}" in ps.table("filter", dim=3, degree=12).render("latex")
-    text = ps.table("filter", dim=3, degree=60).render("latex")
+    text = ps.table("filter", dim=3, degree=140).render("latex", fragment=True)
     assert r"\backslash$" in text
     assert re.search(r"\d\) \\lambda", text)
     assert not re.search(r"/\d+ *\\lambda", text)
