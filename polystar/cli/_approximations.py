@@ -24,7 +24,7 @@ from ._options import (
     whole_or_word,
     with_source,
 )
-from ._reports import about, measured, report
+from ._reports import about, report
 
 
 def star_of(body: Any, degree: int | None, function: str) -> Any:
@@ -145,8 +145,8 @@ def approximate(
             + " of the intersection body" * intersection,
         ),
         ("nodes sampled", star.node_count and f"{star.node_count:,}"),
-        ("volume" + " of intersection body" * intersection, measured(volume)),
-        ("volume of body", original and measured(original)),
+        ("volume" + " of intersection body" * intersection, volume.to_text()),
+        ("volume of body", original and original.to_text()),
         (
             "error bound",
             f"none (estimated): {cause}" if bound is None else f"{upward(bound, 6)} ({star.rigor})",
@@ -199,8 +199,8 @@ def sandwich(
     lines = [
         ("degree", f"{degree}, for the {function} function"),
         ("scale", f"{upward(found.scale, 9)} ({found.inner.rigor})"),
-        ("inner volume", measured(volumes[0])),
-        ("outer volume", measured(volumes[1])),
+        ("inner volume", volumes[0].to_text()),
+        ("outer volume", volumes[1].to_text()),
         ("inner saved to", output),
         ("outer saved to", outer),
     ]

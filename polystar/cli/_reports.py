@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .._common.intervals import bracket_text
-from .._common.numerals import fraction_text, upward
+from .._common.numerals import fraction_text
 
 if TYPE_CHECKING:
     from ..results import Extremum, Measurement
@@ -35,12 +35,6 @@ def report(as_json: bool, data: dict[str, Any], lines: Sequence[tuple[str, str |
 
 def vector(values: Any, places: int = 9) -> str:
     return "(" + ", ".join(f"{round(float(x), places) + 0.0:.{places}g}" for x in values) + ")"
-
-
-def measured(value: Measurement) -> str:
-    """With no more digits than its error leaves."""
-    digits = min(max(math.floor(math.log10(abs(value) / value.error)) + 1, 2), 12) if value else 2
-    return f"{value:.{digits}g} +/- {upward(value.error, 2)} ({value.rigor})"
 
 
 def about(body: Any, note: bool = True) -> list[tuple[str, str | None]]:
@@ -88,4 +82,4 @@ def report_measurement(as_json: bool, name: str, value: Measurement, body: Any) 
         "rigor": value.rigor,
         "center": body.center.tolist(),
     }
-    report(as_json, data, [*about(body), (name, measured(value))])
+    report(as_json, data, [*about(body), (name, value.to_text())])
