@@ -76,7 +76,7 @@ print(*{"sympy", "mpmath", "flint", "matplotlib", "trimesh", "clarabel", "ducc0"
     ("package", "extra", "arguments"),
     [
         ("matplotlib.figure", "plot", ["plot", "cube", "-o", "a.png"]),
-        ("trimesh", "mesh", ["slice", ROOT / "examples/spiky.obj"]),
+        ("trimesh", "mesh", ["export", "cube", "-o", "a.stl"]),
         ("clarabel", "sdp", ["certify", "x^4 + y^4"]),
     ],
 )

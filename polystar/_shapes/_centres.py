@@ -122,7 +122,7 @@ def interior_point(a: Array, b: Array) -> Array:
         raise InputError("the polytope is empty: no point satisfies all of its inequalities")
     if depth > 0:
         raise BeyondFloats("the polytope is flat to within rounding: it is too thin for floats")
-    raise InputError(
+    raise BeyondFloats(
         f"the polytope is flat (lower-dimensional): it has no interior in R^{dim}, because "
         "some inequalities hold only as equations. Give it in coordinates of its own span"
     )

@@ -213,7 +213,7 @@ def fit(
         int | None, Option("--degree", "-d", help="By default chosen by cross-validation.")
     ] = None,
     weighted: Annotated[
-        bool, Option("--weighted", help="The last column holds weights; head it w.")
+        bool, Option("--weighted", help="The last column, or one headed weight, holds weights.")
     ] = False,
     center: Center = None,
     output: Output = None,
@@ -227,7 +227,7 @@ def fit(
     Source(points).protect(output, None)
     if output:
         io.check_json_name(output)
-    table = io.load_points(points)
+    table = io.load_points(points, weighted)
     rows, weights = (table[:, :-1], table[:, -1]) if weighted else (table, None)
     if weights is not None and (weights < 0).any():
         raise InputError(

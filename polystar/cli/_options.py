@@ -93,6 +93,10 @@ class Source:
         bool | None, Option("--assume-convex", help="Declare that a formula's set is convex.")
     ] = None
     polar: Polar = False
+    input_format: Annotated[
+        str | None,
+        Option(metavar="NAME", help="A file's format, where its name and text leave a doubt."),
+    ] = None
 
     @property
     def gallery_name(self) -> str | None:
@@ -105,7 +109,15 @@ class Source:
 
     def only(self, what: str, *allowed: str) -> None:
         """Refuse the options that would have no effect."""
-        for name in ("p", "axes", "center", "variables", "lipschitz", "assume_convex"):
+        for name in (
+            "p",
+            "axes",
+            "center",
+            "variables",
+            "lipschitz",
+            "assume_convex",
+            "input_format",
+        ):
             if getattr(self, name) is not None and name not in allowed:
                 raise InputError(
                     f"--{name.replace('_', '-')} does not apply to {what}; leave it out"
@@ -144,8 +156,8 @@ class Source:
 
         if not os.path.exists(self.body):
             raise InputError(f"{self.body} is not a file, an inequality, or one of: {_NAMES}")
-        self.only("a file", "center")
-        return load(self.body, self._center())
+        self.only("a file", "center", "input_format")
+        return load(self.body, self._center(), format=self.input_format)
 
     def load(self, *others: type) -> Any:
         """The body; or from a file, an object of one of the `others`."""
@@ -174,8 +186,8 @@ class Source:
             or not os.path.exists(self.body)
         ):
             return exact_form(self.load())
-        self.only("a file", "center")
-        found = load(self.body, self._center(), exact=True)
+        self.only("a file", "center", "input_format")
+        found = load(self.body, self._center(), exact=True, format=self.input_format)
         if self.dim not in (None, found.dim):
             raise InputError(f"--dim is {self.dim}, but {self.body} has dim {found.dim}")
         return found.polar() if self.polar else found

@@ -1,42 +1,75 @@
 """The .ine and .ext files of cdd and lrs. A row `b a_1 ... a_n` means b + a·x >= 0."""
 
 import re
-
-import numpy as np
+from functools import partial
 
 from .._common.arrays import Array
-from .._common.checks import brief, vector_text
 from .._common.limits import Limit
-from .._common.text import Line, Reader, numbers_on_line, to_count
+from .._common.text import Line, Reader, numbers_in, to_count, to_fraction
 from ..errors import InputError
+from ._cdd_options import Options, uncommented
+from ._polytopes import from_constraints, from_generators
+
+# The word, and then the number of rows, which lrs leaves as stars. A comment goes on in words.
+BEGIN = re.compile(
+    r"(?mi)^(?:[^*%#\n]*[ \t])?(begin)"
+    r"(?=(?:\s+[*%#](?!\**[ \t]+[0-9]+\s+(?:rat|int|real)).*)*\s+(?:[0-9]+|\*+)\s+[0-9])"
+)
+_INCIDENCES = re.compile(r"\s*[0-9]+\s+[0-9]+.*\s+[0-9]+\s+-?[0-9]+\s*:")  # as their table starts
+_END = re.compile(r"(?mi)^(?:[^*%#\n]*[ \t])?(end)(?!\S)")
+_PROGRESS = re.compile(r"[vfr]#[0-9]|slack$")  # how lrs starts a line about a cobasis
 
 
-def _sections(text: str) -> tuple[list[list[str]], list[Line]]:
-    """The words of the lines outside begin and end, and the numbered lines inside."""
-    lines = [(number, line.lower().split()) for number, line in enumerate(text.split("\n"), 1)]
-    lines = [(number, words) for number, words in lines if words]
+def _lines(text: str, start: int, stop: int | None) -> list[Line]:
+    numbered = enumerate(text[start:stop].lower().split("\n"), text.count("\n", 0, start) + 1)
+    return [(number, words) for number, line in numbered if (words := line.split())]
 
-    def marks(keyword: str) -> list[int]:
-        """A comment may start with the same word, but goes on in words."""
-        starting = ((i, words) for i, (_, words) in enumerate(lines) if words[0] == keyword)
-        return [i for i, words in starting if len(words) == 1 or not words[1][0].isalpha()]
 
-    if not (begins := marks("begin")):
+def _second_matrix(text: str, place: int) -> InputError:
+    line = text.count("\n", 0, place) + 1
+    return InputError(f"line {line} begins a second matrix; give each polytope a file of its own")
+
+
+def _sections(text: str) -> tuple[list[Line], list[Line], list[Line]]:
+    """The lines before `begin`, up to `end`, and after it."""
+    if not (first := BEGIN.search(text)):
+        if re.search(r"(?mi)^\s*begin\s*$", text):
+            raise InputError("`begin` must be followed by the numbers of rows and columns")
+        if re.search(r"(?m)^\*(restart V#|Obj=|No feasible)", text):
+            raise InputError("this output of lrs lists no whole polytope: it has no line `begin`")
         raise InputError("there is no line `begin`, so this is not a cdd file, or is cut off")
-    if not (ends := [i for i in marks("end") if i > begins[0]]):
+    if not (end := _END.search(text, first.start())) or end.end() < first.end():
         raise InputError("the file is cut off: there is no line `end` after `begin`")
-    start = max(i for i in begins if i < ends[0])  # lrs begins again after an overflow
-    inside = [(lines[start][0], lines[start][1][1:]), *lines[start + 1 : ends[0]]]
-    return [words for _, words in lines[: begins[0]] + lines[ends[0] + 1 :]], inside
+    *_, last = first, *BEGIN.finditer(text, first.end(), end.start(1))
+    if last is not first and "*" not in text[first.end() : last.start(1)]:  # lrs, after an overflow
+        raise _second_matrix(text, last.end())
+    stop = None
+    if more := BEGIN.search(text, end.end()):
+        if not _INCIDENCES.match(text, more.end()):  # with which cdd goes on, and then repeats
+            raise _second_matrix(text, more.end())
+        stop = end.end()
+    return (
+        _lines(text, 0, first.start(1)),
+        _lines(text, last.end(), end.start(1)),
+        _lines(text, end.end(), stop),
+    )
 
 
-def _matrix(inside: list[Line], read: Reader) -> Array:
-    lines = []
+def _body(inside: list[Line]) -> tuple[list[Line], int, int, bool]:
+    """The lines of numbers, how many rows and columns they make, and whether lrs wrote them."""
+    lines: list[Line] = []
     for number, words in inside:
-        header = len(words) == 3 and set(words[0]) == {"*"} and words[1].isdigit()
-        comment = next((i for i, word in enumerate(words) if word[0] in "*%#"), None)
-        if kept := words if header else words[:comment]:
-            lines.append((number, kept))
+        stars = not lines and set(words[0]) == {"*"} and words[1:2] and words[1].isdigit()
+        if not stars and re.search("[*%#s]", " ".join(words)):
+            words = [] if _PROGRESS.match(words[0]) else uncommented(words)
+        if words:
+            lines.append((number, words))
+    while (
+        len(lines) > 1
+        and len(lines[0][1]) < 3
+        and (len(lines[0][1]) < 2 or lines[1][1][0].isalpha())
+    ):
+        lines[:2] = [(lines[1][0], lines[0][1] + lines[1][1])]
     if not lines or len(lines[0][1]) < 2:
         raise InputError("`begin` must be followed by the numbers of rows and columns")
     (number, (rows, columns, *rest)), *body = lines
@@ -45,60 +78,61 @@ def _matrix(inside: list[Line], read: Reader) -> Array:
     if width < 3:
         raise InputError(f"there are {width} columns; there must be dim + 1, with dim >= 2")
     Limit.DIM.check(width - 1, "the polytope")
+    if len(body) == width != count and all(len(words) == count for _, words in body):
+        raise InputError(f"line {number} must count the rows first, and then the columns")
     body.insert(0, (number, rest[1:] if rest and rest[0].isalpha() else rest))
-    numbers = [x for number, words in body for x in numbers_on_line(words, number, read)]
-    if len(numbers) != width * (len(numbers) // width if count is None else count) or not numbers:
+    size = sum(len(words) for _, words in body)
+    if size != width * (size // width if count is None else count) or not size:
+        numbers_in(body, to_fraction)  # a word among them is the likelier cause
+        odd = next((n for n, words in body if len(words) % width), None)
         raise InputError(
-            f"the header promises {rows} rows of {width} numbers, but {len(numbers):,} numbers "
-            "follow; the file is cut off, or its header is wrong"
+            f"the header promises {rows} rows of {width} numbers, but {size:,} numbers follow; "
+            f"{f'see line {odd}, or ' * bool(odd)}the file is cut off, or its header is wrong"
         )
-    return np.array(numbers).reshape(-1, width)
+    return body, size // width, width, count is None
 
 
-def _linearity(options: list[list[str]], count: int) -> list[int]:
-    """The rows that are equations, or lines."""
-    marked: list[int] = []
-    for keyword, *words in options:
-        if keyword in ("linearity", "equality", "partial_enum") and words and words[0].isdigit():
-            numbers = [int(word) for word in words if re.fullmatch("[0-9]{1,9}", word)] or [-1]
-            rows = numbers[1 : numbers[0] + 1]
-            if len(rows) != numbers[0] or not all(1 <= row <= count for row in rows):
-                raise InputError(
-                    f"{brief(' '.join([keyword, *words]))} must give a count, and then that many "
-                    f"rows from 1 to {count}"
-                )
-            marked += [row - 1 for row in rows]
-    return marked
+def _check_totals(options: Options, count: int) -> None:
+    for number, comment in options.comments:
+        totals = re.findall(r" (?:vertices|rays|facets)=([0-9]{1,18})", comment)
+        if comment.startswith("*totals:") and count < (total := sum(map(int, totals))):
+            raise InputError(f"line {number} counts {total:,} rows, and the file has {count:,}")
 
 
-def _from_generators(matrix: Array, lines: list[int]) -> Array:
-    scales, points = matrix[:, 0], matrix[:, 1:]
-    if (scales < 0).any():
-        raise InputError(f"row {scales.argmin() + 1} must start with 1 for a point, or 0 for a ray")
-    endless = (scales == 0) | np.isin(np.arange(len(matrix)), lines)
-    if (endless := endless & (points != 0).any(axis=1)).any():
-        row = endless.argmax()
-        raise InputError(
-            f"the polyhedron is unbounded: row {row + 1} is a ray or a line, in the direction "
-            f"{vector_text(points[row])}"
-        )
-    if not (scales > 0).any():
-        raise InputError("the polytope is empty: the file lists no point")
-    with np.errstate(over="ignore"):
-        return points[scales > 0] / scales[scales > 0, None]
+def _matrix(body: list[Line], width: int, read: Reader) -> Array:
+    return numbers_in(body, read).reshape(-1, width)
 
 
-def read_cdd(text: str, read: Reader) -> tuple[Array, ...]:
-    """The points; or the A and b of A x <= b."""
-    options, inside = _sections(text)
-    matrix, keywords = _matrix(inside, read), {words[0] for words in options}
-    equations = _linearity(options, len(matrix))
-    if "v-representation" in keywords and "h-representation" in keywords:
-        raise InputError("the file says both H-representation and V-representation; keep one")
-    if "v-representation" in keywords:
-        return (_from_generators(matrix, equations),)
-    rows = [matrix, -matrix[equations]]
-    if ["nonnegative"] in options:
-        rows.append(np.eye(matrix.shape[1], dtype=int)[1:])
-    matrix = np.vstack(rows)
-    return -matrix[:, 1:], matrix[:, 0]
+def _unstated_side(
+    title: list[Line], options: Options, body: list[Line], width: int, ine: bool
+) -> str:
+    """Both programs then take inequalities, but a file of points may just lack its line."""
+    for _, words in title:  # Qhull's title is its command, in which p asks for points
+        if "fd" in words and {"qconvex", "qhull"} & {*words} and {"p", "n"} & {*words}:
+            return "V" if "p" in words else "H"
+    if not set([word for _, words in body for word in words][::width]) <= {"0", "1", "1.", "1.0"}:
+        return "H"
+    if ine and not any("v-representation" in comment for _, comment in options.comments):
+        return "H"
+    raise InputError(
+        "the file is ambiguous: each row starts with 1 or 0, so they may be points or "
+        "inequalities. Put a line V-representation or H-representation before `begin`"
+    )
+
+
+def read_cdd(text: str, ine: bool, read: Reader) -> tuple[Array, ...]:
+    """The points; or the A and b of A x <= b. `ine` says that the file's name promises those."""
+    (before, inside, after), options = _sections(text), Options()
+    options.scan(before, after=False)
+    options.scan(after, after=True)
+    if any(set(words[0]) == {"*"} and len(words) == 3 for _, words in inside[:1]):
+        options.require_whole_output()
+    body, count, width, by_lrs = _body(inside)
+    if by_lrs:
+        _check_totals(options, count)
+    marked, matrix = options.rows_marked(count), partial(_matrix, body, width)
+    if (options.side() or _unstated_side(before, options, body, width, ine)) == "H":
+        return from_constraints(matrix, read, marked, options.nonnegative)
+    if options.nonnegative:
+        raise InputError("`nonnegative` adds inequalities, and this file lists points; remove it")
+    return from_generators(matrix, read, marked)

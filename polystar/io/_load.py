@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -14,19 +13,20 @@ from .._common import checks, files
 from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.files import PathLike
-from .._common.text import Reader, decode, read_bytes, to_float
+from .._common.text import Reader, decode, decode_numbers, json_fields, read_bytes
 from ..bodies import Polytope, exact_form
 from ..certificates import FORMATS, Certificate
 from ..errors import InputError, InvalidCertificate
 from ..tables import TABLE_SUFFIXES, Table, table_from_document, table_from_text
 from . import _documents
-from ._cdd import read_cdd
-from ._meshes import MESH_KINDS, read_mesh
-from ._points import read_npy, read_points
-from ._polytopes import exact_polytope, float_polytope
+from ._formats import FILE_FORMATS, all_points, contents, is_polymake
+from ._meshes import MESH_KINDS, mesh_of
+from ._notes import noting, option
+from ._points import read_npy
+from ._polytopes import Rows, exact_polytope, float_polytope
+from ._surfaces import Surface
 
-_CDD, _POINTS = ("ine", "ext"), ("csv", "tsv", "txt", "dat", "xyz")
-SUFFIXES = (*_CDD, *MESH_KINDS, *_POINTS, "npy", "json")
+_NOT_JSON = ("ine", "ext", *MESH_KINDS, "csv", "tsv", "txt", "dat", "xyz", "npy")
 
 
 @contextmanager
@@ -37,17 +37,9 @@ def _naming(path: Path) -> Iterator[None]:
         raise type(error)(f"{path}: {error}") from None
 
 
-def _fields(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A reader of the file may see the first of two values, and JSON would take the last."""
-    if len(fields := dict(items)) < len(items):
-        ((name, _),) = Counter(name for name, _ in items).most_common(1)
-        raise InputError(f"the field {brief(name)} occurs twice")
-    return fields
-
-
 def _json(text: str) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=_fields)
+        return json.loads(text, object_pairs_hook=json_fields)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -78,8 +70,15 @@ def _as_stored(points: Array, _: Reader) -> tuple[Array]:
     return (points,)
 
 
-def _as_written(text: str, read: Reader) -> tuple[Array]:
-    return (read_points(text, read),)
+def _body(found: Surface | Rows, center: Any, exact: bool) -> Any:
+    if not isinstance(found, Surface):
+        return (exact_polytope if exact else float_polytope)(found, center)
+    if exact:
+        raise InputError(
+            "a mesh need not be convex, so it cannot be an exact.Polytope; leave out exact, or for "
+            f"the convex hull of its vertices give {option('points')}"
+        )
+    return mesh_of(found, center)
 
 
 def _exact_form(found: Any) -> Any:
@@ -90,11 +89,17 @@ def _exact_form(found: Any) -> Any:
     return exact_form(found) if isinstance(found, Polytope) else found
 
 
-def load(path: PathLike, center: Any = None, *, exact: bool = False) -> Any:
+def load(
+    path: PathLike, center: Any = None, *, exact: bool = False, format: str | None = None
+) -> Any:
     """A body from another program's file, or whatever `save` wrote.
 
-    The name's ending gives the format: .ine and .ext (cdd, lrs); .obj, .stl, .off and .ply
-    (meshes); .csv, .tsv, .txt, .dat, .xyz and .npy (a polytope's vertices); .json (our own).
+    It reads the polytopes of cdd, lrs, Qhull, PORTA and polymake; meshes in OBJ, OFF, PLY and STL,
+    and as tables of vertices and faces; and tables of points, whose convex hull is taken. The
+    name's ending and the text give the format. Where they leave a doubt, `format` is one of "cdd",
+    "porta", "polymake", "qhull-points", "qhull-halfspaces", "obj", "off", "ply", "stl", "plates",
+    "points" (each column is a coordinate) and "xyz" (the first three are).
+
     `center` is the point that becomes the origin, or "auto" for the deepest one. With `exact`,
     the file must hold a polytope, which comes as an `exact.Polytope` with the numbers as written.
 
@@ -103,47 +108,43 @@ def load(path: PathLike, center: Any = None, *, exact: bool = False) -> Any:
     >>> load("examples/house.ine", exact=True).volume()
     12
     """
-    file, polytope = (
-        files.as_path(path),
-        exact_polytope if checks.flag("exact", exact) else float_polytope,
-    )
-    with _naming(file):
+    file, exact = files.as_path(path), checks.flag("exact", exact)
+    if format is not None:
+        checks.choice("format", format, FILE_FORMATS)
+    with _naming(file), noting(file):
         data, kind = read_bytes(file), files.suffix(file)
-        if kind in MESH_KINDS and exact:
-            raise InputError(
-                "a mesh need not be convex, so it cannot be an exact.Polytope; leave out exact"
-            )
-        if kind in MESH_KINDS:
-            return read_mesh(data, kind, center)
         if kind == "npy":
-            return polytope(partial(_as_stored, read_npy(data)), center)
-        text = decode(data)
+            if format not in (None, "points", "xyz"):
+                raise InputError(f'a .npy file holds points, and not the format "{format}"')
+            points = read_npy(data)[:, : 3 if format == "xyz" else None]
+            return _body(partial(_as_stored, points), center, exact)
+        if format or kind in MESH_KINDS or data.startswith(b"ply"):
+            return _body(contents(data, kind, format), center, exact)
+        text = decode_numbers(data)
+        if (kind == "json" or _is_own(text)) and is_polymake(text):
+            return _body(contents(data, kind, "polymake"), center, exact)
         if kind == "json" or _is_own(text):
             if center is not None:
+                if text.lstrip().startswith(("{", "[")):
+                    files.kind_of(_json(text))  # which refuses another program's JSON as that
                 raise InputError(
                     "a file of polystar's own has its centre already; leave out center"
                 )
             found = _own(text) if _is_own(text) else files.kind_of(_json(text))
             return _exact_form(found) if exact else found
-        if kind in _CDD or re.search(r"^[ \t]*begin[ \t]*$", text, re.MULTILINE):
-            return polytope(partial(read_cdd, text), center)
-        if kind in _POINTS:
-            return polytope(partial(_as_written, text), center)
-        raise InputError(f"its format is unknown; the name must end in .{', .'.join(SUFFIXES)}")
+        return _body(contents(data, kind, None), center, exact)
 
 
-def load_points(path: PathLike) -> Array:
-    """The rows of a table of points, all of them, and not their hull."""
-    with _naming(file := files.as_path(path)):
+def load_points(path: PathLike, weighted: bool = False) -> Array:
+    """All the points in a file, and not their hull. If `weighted`, each is followed by a weight."""
+    with _naming(file := files.as_path(path)), noting(file):
         data, kind = read_bytes(file), files.suffix(file)
-        if kind not in (*_POINTS, "npy"):
-            raise InputError(f"a table of points must end in .{', .'.join(_POINTS)} or .npy")
-        rows = read_npy(data) if kind == "npy" else read_points(decode(data), to_float)
+        rows = read_npy(data) if kind == "npy" else all_points(data, kind, weighted)
         return checks.floats("its points", rows, 2)
 
 
 def check_json_name(path: PathLike) -> None:
-    if (kind := files.suffix(path)) in SUFFIXES and kind != "json":
+    if (kind := files.suffix(path)) in _NOT_JSON:
         raise InputError(
             f"this is saved as JSON, so the name cannot end in .{kind}; for others, use export"
         )

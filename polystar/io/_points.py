@@ -4,7 +4,6 @@ import csv
 import io
 import math
 import re
-import warnings
 from collections import Counter
 
 import numpy as np
@@ -12,17 +11,21 @@ import numpy as np
 from .._common.arrays import Array
 from .._common.checks import brief
 from .._common.limits import Limit
-from .._common.text import Line, Reader, is_number, numbers_on_line
-from ..errors import InputError, PolystarWarning
+from .._common.text import DIGITS_ALIKE, Line, Reader, is_number, is_whole, numbers_in
+from ..errors import InputError
+from ._columns import coordinate_columns, is_label, weighted_columns
+from ._notes import note
 
-_LABELS = re.compile(
-    r"|#|(point|vertex|node|row)?[ _]?(id|idx|index|no\.?|nr\.?|num|number|label|name)"
-    r"|point|vertex|node|row|unnamed: 0"
-)
+Cells = tuple[list[Line], str]  # the rows of a table, and what parts their cells
+Columns = tuple[int, ...]
+
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 # "# x, y, z" is a comment, but "#,x,y" is a header, "#1,0,0" has a label and "#REF!" is an error.
 _COMMENT = re.compile(r"\s*(%|//|#(?![,;\t0-9]|[A-Z/0]+[!?]|N/A))")
 _FORMULA = re.compile(r"[-+=(0-9.*/ ]*(sqrt|√|pi|π|sin|cos)[-+()\[\]0-9.*/ piπ]*", re.IGNORECASE)
+_DRESSED = re.compile(
+    r"[-+(\[{$€£]*[0-9][0-9.,' ]*(e[+-]?[0-9]+)?([)\]}%-]+| ?[cmkµ]?m)?,?|" + _FORMULA.pattern
+)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|null|none|#.+[!?a]", re.IGNORECASE)
 
@@ -53,25 +56,55 @@ def _delimiter(lines: list[str]) -> str:
     return max(("\t", ";", "|", " ", ","), key=score)
 
 
-def _rows(text: str) -> tuple[list[Line], str]:
+def table_rows(text: str) -> Cells:
+    """The lines that are no comments, as cells, and what parts those."""
+    Limit.ROWS.check(text.count("\n"), "the table")
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    Limit.ROWS.check(len(lines), "the table")
-    lines = [(n, line) for n, line in lines if not _COMMENT.match(line)]
-    lines = [(n, re.sub(r"\s+#\s.*", "", line) if "#" in line else line) for n, line in lines]
+    if any(mark in text for mark in ("#", "%", "//")):
+        lines = [(n, line) for n, line in lines if not _COMMENT.match(line)]
+        lines = [(n, re.sub(r"\s+#\s.*", "", line) if "#" in line else line) for n, line in lines]
     delimiter = _delimiter([line for _, line in lines[:50] + lines[50:][-50:]])
-    rows = [(number, _split(line, delimiter)) for number, line in lines]
-    return [(number, cells) for number, cells in rows if any(cells)], delimiter
+    if '"' in text or "'" in text:
+        rows = [(number, _split(line, delimiter)) for number, line in lines]
+    elif delimiter == " ":
+        rows = [(number, line.split()) for number, line in lines]
+    else:
+        rows = [(number, [*map(str.strip, line.split(delimiter))]) for number, line in lines]
+    return [row for row in rows if any(row[1])], delimiter
 
 
-def _numeric_columns(cells: list[str]) -> tuple[int, ...]:
+def _shapes(rows: list[Line]) -> list[str]:
+    """Each row with its digits made alike. Even a large table has few such shapes."""
+    return "\n".join(["\0".join(cells) for _, cells in rows]).translate(DIGITS_ALIKE).split("\n")
+
+
+def _numeric_columns(cells: list[str]) -> Columns:
     return tuple(i for i, cell in enumerate(cells) if _numeric(cell) or _NOT_FINITE.fullmatch(cell))
+
+
+def _commented_header(text: str, line: int, width: int) -> list[str]:
+    """Names in a comment just above the points, as NumPy and CloudCompare write them."""
+    above = "".join(text.split("\n", line)[: line - 1][-1:])
+    names = re.split(r"[\s,;|]+", above.strip("#%/ \t"))
+    return names if len(names) == width and {"x", "y", "z"} <= {*map(str.lower, names)} else []
+
+
+def _misfit(row: Line, columns: Columns, delimiter: str) -> InputError:
+    number, cells = row
+    words = [cells[i] for i in columns if i < len(cells) and cells[i] and not _numeric(cells[i])]
+    if words and len(cells) > columns[-1] and (len(words) < len(columns) or _is_formula(cells)):
+        return InputError(f"line {number}: {brief(words[0])} is not a number")
+    return InputError(
+        f"line {number}, {brief(delimiter.join(cells))}, does not have the {len(columns)} "
+        "numbers that the other rows have; mend it, or the file may be cut off"
+    )
 
 
 def _is_formula(cells: list[str]) -> bool:
     return all(_FORMULA.fullmatch(cell) for cell in cells if cell)
 
 
-def _is_heading(cells: list[str], columns: tuple[int, ...]) -> bool:
+def _is_heading(cells: list[str], columns: Columns) -> bool:
     """A title or a header. A point with a slip in it must not pass for one."""
     names = [cell for cell in cells if cell]
     if not cells[0] and names == list(map(str, range(len(names)))) and 0 in columns:
@@ -86,36 +119,9 @@ def _is_heading(cells: list[str], columns: tuple[int, ...]) -> bool:
     )
 
 
-def _coordinate_columns(header: list[str], data: list[Line], columns: tuple[int, ...]) -> list[int]:
-    first = [cells[columns[0]] for _, cells in data]
-    for i, name in enumerate(header):
-        if i not in columns and re.fullmatch("[xyz]|x_?[0-9]+", name.lower()):
-            raise InputError(f"the column {name} has no numbers; fill it in, or remove it")
-    if len(header) > columns[-1]:
-        names = {i: header[i].lower() for i in columns}
-        kept = [i for i in columns if not _LABELS.fullmatch(names[i])]
-        if sorted(names[i] for i in kept) in (["x", "y"], ["x", "y", "z"]):
-            return sorted(kept, key=names.__getitem__)
-        others = [header[i] for i in kept if not re.match(r"[a-z]([^a-z]|$)", names[i])]
-        if others and {"x", "y"} <= {*names.values()}:
-            raise InputError(
-                f"the file is ambiguous: the column {brief(others[0])} may not be a coordinate. "
-                "Remove it, or head it with one letter, such as z or w"
-            )
-        if len(kept) < len(columns) or re.fullmatch("[xt]_?[01]?", names[columns[0]]):
-            return kept
-    elif len(header) == len(columns) - 1 == columns[-1]:  # as R writes it, with row names
-        return list(columns[1:])
-    counting = (list(map(str, range(start, start + len(first)))) for start in (0, 1))
-    if len(columns) > 2 and first in counting:
-        raise InputError(
-            f"the file is ambiguous: column {columns[0] + 1} counts the rows, so it may be a label "
-            "or a coordinate. Add a header row that calls it id, or x"
-        )
-    return list(columns)
-
-
 def _check_commas(data: list[Line], columns: list[int], delimiter: str) -> None:
+    if not any("," in "".join(cells) for _, cells in data):
+        return
     cells = [(number, cells[i]) for number, cells in data for i in columns]
     commas = [(number, cell) for number, cell in cells if "," in cell]
     if not commas:
@@ -129,44 +135,100 @@ def _check_commas(data: list[Line], columns: list[int], delimiter: str) -> None:
         )
 
 
-def read_points(text: str, read: Reader) -> Array:
-    rows, delimiter = _rows(text)
-    patterns = [_numeric_columns(cells) for _, cells in rows]
-    if not (common := Counter(p for p in reversed(patterns) if len(p) >= 2).most_common(1)):
-        raise InputError("no row has two or more numbers; each row must be a point's coordinates")
-    columns, start, stop = common[0][0], 0, len(rows)
-    first = patterns.index(columns)
+def _no_numbers(rows: list[Line]) -> InputError:
+    for number, cells in rows[-1:]:
+        for cell in cells:
+            if re.search("[0-9]", cell) and not _numeric(cell):
+                return InputError(
+                    f"no row has two or more numbers: on line {number}, {brief(cell)} is not one"
+                )
+    return InputError("no row has two or more numbers; each row must be a point's coordinates")
+
+
+def _extent(rows: list[Line], patterns: list[Columns], columns: Columns) -> tuple[int, int]:
+    """Where the points start and stop, between titles and notes."""
+    start, stop, first = 0, len(rows), patterns.index(columns)
     above = rows[first - 1][1] if first and not patterns[first - 1] else []
     if len(above) > columns[-1] and not _is_formula(above):
         start = first  # whatever stands above a row of names is a title
     elif rows[0][1] == [str(len(rows) - first)]:
         start = first  # the count of points, with which an .xyz file begins
+    elif first and len(rows[0][1]) == 1 and is_whole(count := rows[0][1][0]) and first < 3:
+        raise InputError(
+            f"line {rows[0][0]} seems to count {count} points, but {len(rows) - first:,} rows "
+            "follow; the file is cut off, or holds more than points"
+        )
     while patterns[start] != columns and _is_heading(rows[start][1], columns):
         start += 1
     while not patterns[stop - 1] and sum(map(bool, rows[stop - 1][1])) != len(columns):
         stop -= 1  # a note under the table
     while stop > start + 1 and any(map(_SUMMARY.fullmatch, rows[stop - 1][1])):
         stop -= 1
+    return start, stop
+
+
+def _check_labels(header: list[str], data: list[Line], column: int) -> None:
+    """Numbers in a notation that is not ours, such as (0.25) or 3 mm, must not pass for labels."""
+    cells = [(number, row[column]) for number, row in data if row[column : column + 1] > [""]]
+    if column < len(header) and is_label(header[column]):
+        return
+    if column == 0 and all(re.fullmatch(r"[(\[]?[0-9]+[.)\]]", cell) for _, cell in cells):
+        return
+    if all(_DRESSED.fullmatch(cell) or _numeric(cell) for _, cell in cells):
+        number, cell = next((number, cell) for number, cell in cells if not _numeric(cell))
+        raise InputError(f"line {number}: {brief(cell)} is not a number")
+
+
+def _check_first_row(data: list[Line], dim: int) -> None:
+    """Of a table with no header."""
+    (number, first), decimals = data[0], all("." in cell for cell in data[-1][1])
+    if first == list(map(str, range(dim))):
+        doubt = f"line {number} may be a point, or may number the columns"
+        advice = "Add a header row of names, or remove that line"
+        if decimals:
+            raise InputError(f"the file is ambiguous: {doubt}. {advice}")
+        if dim > 2:  # in the plane, (0, 1) is too common a vertex to doubt
+            note(f"{doubt}; it is taken as a point. {advice}")
+    if decimals and sorted(first) == sorted(["2", str(len(data) - 1)]):
+        note(f"line {number} may count the columns and the rows; it is taken as a point")
+
+
+def read_points(
+    text: str,
+    read: Reader,
+    kind: str | None = None,
+    weighted: bool = False,
+    table: Cells | None = None,
+) -> Array:
+    """`kind` is as for `coordinate_columns`. If `weighted`, the weights come as the last column.
+
+    `table` is the text as `table_rows` gives it, if that is at hand.
+    """
+    rows, delimiter = table or table_rows(text)
+    shapes = _shapes(rows)
+    judged = {shape: _numeric_columns(shape.split("\0")) for shape in set(shapes)}
+    patterns = [judged[shape] for shape in shapes]
+    if not (common := Counter(p for p in reversed(patterns) if len(p) >= 2).most_common(1)):
+        raise _no_numbers(rows)
+    start, stop = _extent(rows, patterns, columns := common[0][0])
     header, data = rows[start - 1][1] if start else [], rows[start:stop]
     # A column with text in one row is a column of labels, even if some of them are numbers.
-    spare = {i for _, cells in data for i, cell in enumerate(cells) if cell and not _numeric(cell)}
-    for (number, cells), pattern in zip(data, patterns[start:stop]):
-        if tuple(i for i in pattern if i in columns or i not in spare) != columns:
-            raise InputError(
-                f"line {number}, {brief(delimiter.join(cells))}, does not have the {len(columns)} "
-                "numbers that the other rows have; mend it, or the file may be cut off"
-            )
-    kept = _coordinate_columns(header, data, columns)
+    forms = {shape: shape.split("\0") for shape in set(shapes[start:stop])}
+    texts = {i for cells in forms.values() for i, c in enumerate(cells) if c and not _numeric(c)}
+    labels = texts - {*columns}
+    if odd := {s for s in forms if tuple(i for i in judged[s] if i not in labels) != columns}:
+        row = next(row for row, shape in zip(data, shapes[start:]) if shape in odd)
+        raise _misfit(row, columns, delimiter)
+    for column in sorted(labels):
+        _check_labels(header, data, column)
+    header = header or _commented_header(text, data[0][0], len(data[0][1]))
+    kept = (weighted_columns if weighted else coordinate_columns)(header, data, columns, kind)
     _check_commas(data, kept, delimiter)
-    if not header and data[0][1] == list(map(str, range(len(kept)))):
-        doubt = f"line {data[0][0]} may be a point, or may number the columns"
-        advice = "Add a header row of names, or remove that line"
-        if all("." in c for c in data[-1][1]):
-            raise InputError(f"the file is ambiguous: {doubt}. {advice}")
-        if len(kept) > 2:  # in the plane, (0, 1) is too common a vertex to doubt
-            message = f"{doubt}; it is taken as a point. {advice}"
-            warnings.warn(message, PolystarWarning, stacklevel=3)
-    return np.array([numbers_on_line([cells[i] for i in kept], n, read) for n, cells in data])
+    if not header and kind != "points":
+        _check_first_row(data, len(kept))
+    if any(len(cells) != len(kept) for cells in forms.values()) or kept != sorted(kept):
+        data = [(number, [cells[i] for i in kept]) for number, cells in data]
+    return numbers_in(data, read).reshape(-1, len(kept))
 
 
 def read_npy(data: bytes) -> Array:

@@ -9,16 +9,20 @@ import pytest
 
 import polystar as ps
 from polystar.cli._formula import parse_inequalities
-from tests.io.test_readers import CLEAN, npy, skip_without_trimesh
-from tests.support import CUBE_VERTICES, ROOT
+from tests.io.samples import CLEAN, binary_stl, lines, npy, ply, polymake
+from tests.support import CUBE_SQUARES, CUBE_TRIANGLES, CUBE_VERTICES, ROOT
 
 ROUNDS = int(os.environ.get("POLYSTAR_FUZZ_ROUNDS", 120))
 NUMBERS = ["0", "-1", "1e308", "-1e308", "1e-320", "1e999999999", "1/0", "nan", "inf", "NaN"]
 JSON = ["null", "true", "[]", "{}", "[[]]", '""', '"x"', "9" * 5000, "9" * 30]
-MARKS = [*",;(\0\n \xe9\u0663\xb2", "end", "linearity 1 1"]
+MARKS = [*",;(\0\n \xe9\u0663\xb2", "end", "linearity 1 1", "hull", "END", "x1", "/", "\\", "#"]
 WORDS = NUMBERS + JSON + MARKS
 FILES = {
-    **{f"clean.{kind}": text.encode() for kind, text in CLEAN.items()},
+    **{name: text.encode() for name, text in CLEAN.items()},
+    "binary.ply": ply(CUBE_VERTICES, [*CUBE_SQUARES[:5], *CUBE_TRIANGLES[10:]], ">"),
+    "binary.stl": binary_stl(CUBE_VERTICES, CUBE_TRIANGLES),
+    "scan.xyz": lines([*row, 200, 30, 0] for row in CUBE_VERTICES).encode(),
+    "roots.poly": polymake(POINTS=[[1, [1, 1, 2], 0], [1, -1, 1], [1, -1, -1]]).encode(),
     "clean.npy": npy(CUBE_VERTICES),
     **{path.name: path.read_bytes() for path in sorted((ROOT / "tests/samples/v1").iterdir())},
 }
@@ -46,12 +50,9 @@ def refusals(read, data):
     return count
 
 
-@pytest.mark.filterwarnings("ignore:Reading `.npy`", "ignore:the coefficients were changed")
+@pytest.mark.filterwarnings("ignore:Reading `.npy`", "ignore::polystar.PolystarWarning")
 @pytest.mark.parametrize("name", FILES)
 def test_files(name, written):
-    if name.startswith("clean"):
-        skip_without_trimesh(name[-3:])
-
     def read(data):
         if name.startswith("checkpoint"):
             return ps.sample(ps.gallery.simplex(3), 4, checkpoint=written(name, data))

@@ -1,4 +1,4 @@
-import io
+import gzip
 import math
 
 import numpy as np
@@ -6,32 +6,16 @@ import pytest
 
 import polystar as ps
 from polystar.cli._formula import parse_inequalities, parse_polynomial
-from tests.support import CUBE_SQUARES, CUBE_TRIANGLES, CUBE_VERTICES, XYZ, x, y, z
-
-INE = "H-representation\nbegin\n4 3 rational\n3/2 -1 0\n1 1 0\n1 0 -1\n1 0 1\nend\n"
-CSV = "1.5,1\n-1,1\n-1,-1\n1.5,-1\n"
-VERTICES = [" ".join(map(str, row)) for row in CUBE_VERTICES]
-OBJ = "".join(
-    [f"v {v}\n" for v in VERTICES]
-    + ["vt 0 0\nvn 0 0 1\n"]
-    + ["f " + " ".join(f"{i + 1}/1/1" for i in face) + "\n" for face in CUBE_SQUARES]
-)
-BODY = "\n".join(VERTICES + [f"3 {a} {b} {c}" for a, b, c in CUBE_TRIANGLES]) + "\n"
-OFF = "OFF\n# a cube\n8 12 0\n" + BODY
-PLY = (
-    "ply\nformat ascii 1.0\nelement vertex 8\nproperty float x\nproperty float y\n"
-    "property float z\nelement face 12\nproperty list uchar int vertex_indices\nend_header\n" + BODY
-)
-LOOPS = ("".join(f"vertex {VERTICES[i]}\n" for i in face) for face in CUBE_TRIANGLES)
-FACETS = (f"facet normal 0 0 0\nouter loop\n{loop}endloop\nendfacet\n" for loop in LOOPS)
-STL = "solid cube\n" + "".join(FACETS) + "endsolid cube\n"
-CLEAN = {"ine": INE, "csv": CSV, "obj": OBJ, "off": OFF, "ply": PLY, "stl": STL}
+from tests.io.samples import CLEAN, CSV, INE, OBJ, OFF, PLY, STL, VERTICES, is_the_rectangle, npy
+from tests.support import XYZ, x, y, z
 
 SAVINGS = {
     "plain": lambda text: text.encode(),
     "marked": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     "unmarked utf-16": lambda text: text.encode("utf-16-be"),
+    "unmarked utf-32": lambda text: text.encode("utf-32-le"),
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
     "old mac": lambda text: text.replace("\n", "\r").encode(),
     "loose": lambda text: ("\n" + text.replace("\n", "  \n\n")).encode(),
     "no last line end": lambda text: text.rstrip().encode(),
@@ -39,21 +23,10 @@ SAVINGS = {
 }
 
 
-def skip_without_trimesh(kind):
-    if kind not in ("ine", "ext", "csv", "npy", "json"):
-        pytest.importorskip("trimesh")
-
-
-def is_the_rectangle(body):
-    corners = sorted(map(tuple, body.vertices.round(12)))
-    return corners == [(-1, -1), (-1, 1), (1.5, -1), (1.5, 1)]
-
-
 @pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("kind", CLEAN)
-def test_files_as_people_save_them(kind, saving, written):
-    skip_without_trimesh(kind)
-    body = ps.load(written(f"Body.{kind.upper()}", SAVINGS[saving](CLEAN[kind])))
+@pytest.mark.parametrize("name", CLEAN)
+def test_files_as_people_save_them(name, saving, written):
+    body = ps.load(written(name.upper(), SAVINGS[saving](CLEAN[name])))
     assert body.volume() == pytest.approx(5 if body.dim == 2 else 8)
 
 
@@ -100,13 +73,6 @@ def test_tables_of_points(text, written):
     assert is_the_rectangle(ps.load(written("points.csv", text)))
 
 
-def npy(array, shape=None):
-    stream, array = io.BytesIO(), np.asarray(array)
-    header = np.lib.format.header_data_from_array_1_0(array) | {"shape": shape or array.shape}
-    np.lib.format.write_array_header_1_0(stream, header)
-    return stream.getvalue() + (b"" if array.dtype == object else array.tobytes())
-
-
 def test_an_array_of_points(written):
     assert is_the_rectangle(
         ps.load(written("a.npy", npy([[1.5, 1], [-1, 1], [-1, -1], [1.5, -1]])))
@@ -133,6 +99,13 @@ def test_an_array_of_points(written):
         ("csv", CSV.replace("1.5", "1e999999999"), "POLYSTAR_MAX_EXPONENT"),
         ("csv", "1,1.5,1\n2,-1,1\n3,-1,-1\n4,1.5,-1\n", "ambiguous.*label"),
         ("csv", CSV.replace(",", "\t").replace("1.5", "1,500"), "ambiguous.*thousands"),
+        ("csv", CSV.replace("-1,1", "(0.25),1"), r"line 2: '\(0.25\)' is not a number"),
+        ("csv", CSV.replace("\n", ",(0.25)\n"), r"line 1: '\(0.25\)' is not a number"),
+        ("ine", INE.encode("cp500"), "encoding"),
+        ("ine", b"\xff\xfe" + INE.encode(), "encoding"),
+        ("ine", b"\xff\xfe" + INE.encode() + b"\n", "encoding"),
+        ("ine", INE.encode("utf-16")[:-1], "cut off"),
+        ("obj", gzip.compress(OBJ.encode(), mtime=0), "compressed"),
         ("npy", npy(np.eye(2), (10**9, 2)), "POLYSTAR_MAX_ROWS"),
         ("npy", npy(np.eye(3))[:-1], "cut off"),
         ("npy", npy(np.eye(3).astype(object)), "real numbers"),
@@ -147,7 +120,6 @@ def test_an_array_of_points(written):
     ids=lambda value: repr(value)[-20:],
 )
 def test_bad_files_name_the_cause(kind, content, message, written):
-    skip_without_trimesh(kind)
     with pytest.raises(ps.InputError, match=message):
         ps.load(written(f"bad.{kind}", content))
 

@@ -12,10 +12,7 @@ from tests.support import brackets, gap
 
 
 def opened(reference, name, center=None):
-    is_mesh = not name.endswith(("ine", "ext"))
-    if is_mesh:
-        pytest.importorskip("trimesh")
-    return ps.load(reference / ("meshes" if is_mesh else "cdd") / name, center)
+    return ps.load(next(reference.glob(f"*/{name}")), center)
 
 
 @pytest.mark.parametrize(
@@ -35,6 +32,13 @@ def opened(reference, name, center=None):
         ("unit_cube.STL", None, 1, {}),
         ("comments.off", None, 12.316808225, {}),
         ("tet.ply", None, 4 / 3, {}),
+        ("4769castalia.tab", None, 0.66781684137, {"faces": 4092}),
+        ("cuboctahedron.off", None, 20 / 3, {}),
+        ("U1.off", None, 2**0.5 / 12, {}),
+        ("cyclic16-10.ext", "auto", 2853146503776402753454080000, {"facets": 660}),
+        ("cube8.ine", None, 256, {}),
+        ("cube10.ine", None, 1024, {}),
+        ("ccp6.ext", "auto", 2384 / 58046625, {"facets": 368}),
     ],
 )
 def test_files_that_open(reference, name, center, volume, counts):
@@ -59,6 +63,25 @@ def test_files_that_open(reference, name, center, volume, counts):
 def test_files_that_are_refused(reference, name, message):
     with pytest.raises(ps.InputError, match=message):
         opened(reference, name)
+
+
+def test_a_table_of_faces_under_another_name(reference, written):
+    path = written("castalia.txt", (reference / "meshes/4769castalia.tab").read_bytes())
+    assert ps.load(path).volume() == pytest.approx(0.66781684137)
+
+
+def test_a_scan_with_colours(reference):
+    with pytest.warns(ps.PolystarWarning, match="left out as colours"):
+        body = opened(reference, "points_agisoft.xyz", "auto")
+    assert (body.dim, body.volume()) == (3, pytest.approx(1602.7948, abs=1e-4))
+
+
+def test_a_body_that_floats_cannot_hold(reference):
+    with pytest.raises(ps.InputError, match="too thin for floats.*exact=True"):
+        opened(reference, "kkd18_4.ine", "auto")
+    polytope = ps.load(reference / "cdd/kkd18_4.ine", exact=True)
+    assert len(polytope.vertices) == 56
+    assert float(polytope.volume()) == pytest.approx(6.568027977515225e-15, abs=0)
 
 
 def test_castalia(reference):

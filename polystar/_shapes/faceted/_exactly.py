@@ -34,8 +34,11 @@ def _rounded(rows: Any) -> Array:
     return moderate("the polytope", floats("the polytope", nearest))
 
 
-def _deepest_point(polytope: Any) -> tuple[Array, float]:
-    """In floats. The linear program is posed about the mean of the vertices."""
+def _deepest_point(polytope: Any) -> tuple[Array, float, Any]:
+    """In floats, its depth, and the point before its last rounding.
+
+    The linear program is posed about the mean of the vertices.
+    """
     from ... import exact
 
     mean = [sum(column) / len(column) for column in zip(*polytope.vertices)]
@@ -44,7 +47,11 @@ def _deepest_point(polytope: Any) -> tuple[Array, float]:
     point, depth = _centres.deepest_point(
         facets / lengths[:, None], 1 / lengths, _rounded(moved.vertices)
     )
-    return point + floats("the polytope", mean), depth
+    return (
+        point + floats("the polytope", mean),
+        depth,
+        np.add(exact.as_fractions("center", point), mean),
+    )
 
 
 def rounded_skeleton(polytope: Any, center: Any) -> tuple[Skeleton, Array, Any]:
@@ -53,13 +60,17 @@ def rounded_skeleton(polytope: Any, center: Any) -> tuple[Skeleton, Array, Any]:
     from ... import exact
 
     if (point := _centres.requested(center, polytope.dim)) is None:
-        shift = exact.as_fractions("center", point := _deepest_point(polytope)[0])
+        point, _, unrounded = _deepest_point(polytope)
+        shift = exact.as_fractions("center", point)
+        # A body may be thinner than the gaps between floats, where it lies.
+        if min(row[-1] for row in exact.translated(polytope, -shift).inequalities) <= 0:
+            shift = exact_array("center", unrounded)
     else:
         shift = exact_array("center", point if center is None else center)
     moved = exact.translated(polytope, -shift)
     if (least := min(row[-1] for row in moved.inequalities)) <= 0:
         place = "outside" if least < 0 else "on the boundary of"
-        advice = _centres.suggestion(*_deepest_point(polytope))
+        advice = _centres.suggestion(*_deepest_point(polytope)[:2])
         raise InputError(
             f"{_centres.called(center)} is {place} the polytope; it must be inside. {advice}"
         )

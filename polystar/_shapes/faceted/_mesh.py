@@ -27,11 +27,12 @@ from .. import _centres
 from .._regularity import Regularity
 from .._shape import Shape
 from .._shell import Shell, adjacency, nearest_planes
+from ._faces import Faces
 from ._faceted import Faceted, asymmetry
 from ._polytope import PolytopeShape
 from ._rays import RESIDUAL, RayCaster
 from ._skeleton import from_points
-from ._welding import closed_surface, listed
+from ._welding import checked_faces, closed_surface
 
 _OF_SLIVERS = (
     ". Those faces are flat to within rounding, as one that closes a T-junction is; drop each, and "
@@ -62,15 +63,17 @@ def _deepest_point(vertices: Array, simplices: Indices) -> tuple[Array, float]:
     return mean + point, depth
 
 
-def _not_starshaped(vertices: Array, simplices: Indices, away: Indices, center: Any) -> InputError:
+def _not_starshaped(
+    vertices: Array, simplices: Indices, faces: Faces, away: Indices, center: Any
+) -> InputError:
     (deepest, depth), corners = _deepest_point(vertices, simplices), vertices[simplices]
     advice = "No point sees them all, so no centre will do"
     if depth > 0 and not _unseen(planes_through(corners, deepest), corners, deepest).any():
         advice = _centres.suggestion(deepest, depth)
     return InputError(
         f"the mesh is not starshaped about {_centres.called(center)}: {len(np.unique(away)):,} of "
-        f"its faces {listed(away)} turn away from it, or are edge-on or too nearly so for floats. "
-        f"{advice}"
+        f"its faces {faces.listed(away)} turn away from it, or are edge-on or too nearly so for "
+        f"floats. {advice}"
     )
 
 
@@ -79,6 +82,7 @@ def checked_mesh(vertices: Array, faces: Any, center: Any, *, forgiving: bool = 
 
     That is for files: the rounding of their numbers to floats may be what turned a sliver.
     """
+    faces = faces if isinstance(faces, Faces) else checked_faces(faces, *vertices.shape)
     used, simplices, numbers = closed_surface(vertices, faces)
     vertices = vertices[used]
     point, corners = _centres.requested(center, vertices.shape[1]), vertices[simplices]
@@ -87,14 +91,14 @@ def checked_mesh(vertices: Array, faces: Any, center: Any, *, forgiving: bool = 
     solid, away = normals.any(axis=1), _unseen(planes, corners, point)
     trusted = not (forgiving and away.any() and _are_slivers(corners[away], vertices, point))
     if (away.any() and trusted) or not (solid := solid & ~away).any():
-        error = _not_starshaped(vertices, simplices, numbers[away], center)
+        error = _not_starshaped(vertices, simplices, faces, numbers[away], center)
         raise InputError(f"{error}{_OF_SLIVERS * _are_slivers(corners[away], vertices, point)}")
     if not trusted:
         message = (
-            f"slivers of the mesh {listed(numbers[away])} turn away from its centre, so results "
-            f"are only estimated{_OF_SLIVERS}"
+            f"slivers of the mesh {faces.listed(numbers[away])} turn away from its centre, so "
+            f"results are only estimated{_OF_SLIVERS}"
         )
-        warnings.warn(message, PolystarWarning, stacklevel=4)
+        warnings.warn(message, PolystarWarning, stacklevel=5)
     target = point + generic_direction(len(point)) * np.abs(vertices).max()
     if (layers := crossings(corners[solid], point, target)) > 1:
         raise InputError(f"the mesh is not starshaped: it winds {layers} times round its centre")
