@@ -46,7 +46,9 @@ def _rounded(definition: Definition, center: Any) -> Polytope:
     return defined(PolytopeShape(skeleton, point), moved)
 
 
-def polytope_of_rows(parts: tuple[Any, ...], definition: Definition, center: Any) -> Polytope:
+def polytope_of_rows(
+    parts: tuple[Any, ...], definition: Definition, center: Any, *, simplicial: bool = False
+) -> Polytope:
     """From the points, or from the A and b of A x <= b, which `definition` has exactly."""
     if len(parts) == 1:
         by_qhull = partial(from_points, rows := checked_rows("points", parts[0]))
@@ -59,7 +61,7 @@ def polytope_of_rows(parts: tuple[Any, ...], definition: Definition, center: Any
         by_qhull = partial(from_halfspaces, rows, sides)
     # Exact input is often degenerate, which in a high dimension can keep Qhull for minutes.
     count, dim = rows.shape
-    if count > dim > _QHULL_DIM and most_facets(count, dim) > _QHULL_FACETS:
+    if count > dim > _QHULL_DIM and most_facets(count, dim) > _QHULL_FACETS and not simplicial:
         with suppress(InputError):  # then floats may still do it, or will say what is wrong
             if exact_polytope(definition):
                 return _rounded(definition, center)

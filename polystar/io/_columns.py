@@ -6,7 +6,7 @@ import numpy as np
 
 from .._common.arrays import Array, norms
 from .._common.checks import brief
-from .._common.text import Line, numbers_in
+from .._common.text import Line, is_whole, numbers_in
 from ..errors import InputError
 from ._notes import note, option
 
@@ -33,15 +33,17 @@ def is_label(name: str) -> bool:
     return bool(_LABELS.fullmatch(_plain(name)))
 
 
-def _by_names(header: list[str], columns: tuple[int, ...], every: bool) -> list[int] | None:
+def _by_names(header: list[str], columns: tuple[int, ...], kind: str | None) -> list[int] | None:
     names = {i: _plain(header[i]) for i in columns}
+    if "x" not in names.values() and not all(names[i] for i in columns[1:]):
+        return None  # a title, which a spreadsheet has padded with empty cells
     kept = [i for i in columns if not _LABELS.fullmatch(names[i])]
     axes, rest = ([i for i in kept if (names[i] in ("x", "y", "z")) == so] for so in (True, False))
     ordered = sorted(axes, key=names.__getitem__)
     if not rest and [names[i] for i in ordered] in (["x", "y"], ["x", "y", "z"]):
         return ordered
-    if every:
-        return kept
+    if kind in ("points", "xyz"):
+        return ordered if kind == "xyz" and len(axes) == 3 else kept
     if angle := next((header[i] for i in rest if _ANGLES.fullmatch(names[i])), None):
         note(f"the column {brief(angle)} seems to be an angle, but was taken as Cartesian. {_ALL}")
     letters = {names[i] for i in rest} & {*"rgba"}  # alone, one of these may be a coordinate
@@ -124,6 +126,18 @@ def _without_extras(data: list[Line], columns: list[int], scan: bool) -> list[in
     return columns
 
 
+def _has_row_names(header: list[str], data: list[Line], columns: tuple[int, ...]) -> bool:
+    """R gives their column no name. A title may have as many words as such a header."""
+    if not len(header) == len(columns) - 1 == columns[-1] > 1:
+        return False
+    names = [cells[0] for _, cells in data]
+    if not all(map(is_whole, names)) or len(set(names)) < len(names):
+        return False
+    if names != list(map(str, range(1, len(names) + 1))):
+        note("the first column has no name in the header, and was taken for the rows' names")
+    return True
+
+
 def coordinate_columns(
     header: list[str], data: list[Line], columns: tuple[int, ...], kind: str | None
 ) -> list[int]:
@@ -132,9 +146,9 @@ def coordinate_columns(
         if i not in columns and re.fullmatch("[xyz]|x_?[0-9]+", name.lower()):
             raise InputError(f"the column {name} has no numbers; fill it in, or remove it")
     kept, named = list(columns), len(header) > columns[-1]
-    if named and (found := _by_names(header, columns, kind in ("points", "xyz"))) is not None:
+    if named and (found := _by_names(header, columns, kind)) is not None:
         return found[:3] if kind == "xyz" else found
-    if len(header) == len(columns) - 1 == columns[-1]:  # as R writes it, with row names
+    if _has_row_names(header, data, columns):
         kept = kept[1:]
     elif len(columns) > 2 and kind != "points":
         first = [cells[columns[0]] for _, cells in data]
@@ -156,7 +170,7 @@ def weighted_columns(
     """The coordinates, and then the column that is headed as weights, or else the last."""
     if len(columns) < 3:
         raise InputError("with weights, each row needs two or more coordinates and then a weight")
-    if len(header) == len(columns) - 1 == columns[-1]:  # as R writes it, with row names
+    if _has_row_names(header, data, columns):
         header = ["", *header]
     named = (i for i in columns if i < len(header) and _WEIGHT.fullmatch(_plain(header[i])))
     weights = next(named, columns[-1])

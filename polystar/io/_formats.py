@@ -3,6 +3,8 @@
 import re
 from functools import partial
 
+import numpy as np
+
 from .._common.arrays import Array
 from .._common.text import Line, Reader, decode_numbers, is_number, is_whole, to_float, word_lines
 from ..errors import InputError
@@ -10,7 +12,7 @@ from . import _cdd, _off, _polymake, _porta, _qhull
 from ._meshes import MESH_KINDS
 from ._notes import note, option
 from ._obj import read_obj
-from ._plates import plate_tables, read_plates
+from ._plates import plate_tables, read_plates, require_no_faces
 from ._ply import read_ply
 from ._points import Cells, read_points, table_rows
 from ._polytopes import Rows
@@ -30,7 +32,7 @@ FILE_FORMATS = (
     *("cdd", "porta", "polymake", "qhull-points", "qhull-halfspaces"),
     *(*MESH_KINDS, "plates", "points", "xyz"),
 )
-_ROW = r'(?mi)^[ \t]*"?{}"?(?:[ \t,;]+"?[-+.0-9][^\s,;]*){{3}}'
+_ROW = r'(?mi)^[ \t]*"?{}"?(?:[ \t,;]+"?[-+.0-9][^\s,;]*){{2}}'
 
 
 def is_polymake(text: str) -> bool:
@@ -93,7 +95,10 @@ def _is_bare_off(rows: list[Line]) -> bool:
 
 def _as_written(text: str, kind: str | None, at_hand: list[Cells], read: Reader) -> tuple[Array]:
     """The cells that are at hand serve once, so that the body does not keep them."""
-    return (read_points(text, read, kind, table=at_hand.pop() if at_hand else None),)
+    points = read_points(text, read, kind, table=at_hand.pop() if at_hand else None)
+    if kind != "points" and np.abs(points[-1]).max() < len(points):
+        require_no_faces(np.clip(points, -1, len(points)).astype(float))
+    return (points,)
 
 
 def _qhull_facets(text: str) -> Surface | Rows:

@@ -72,8 +72,8 @@ def read_obj(text: str) -> Surface:
     vertices: list[Line] = []
     faces: list[Line] = []
     before, counts = [], None
-    if parted := re.search(r"(?mi)^\s*\"?v\"? *([,;])", text):  # as a spreadsheet saves it
-        text = text.replace(parted[1], " ").replace('"', "")
+    if parted := re.search(r"(?mi)^\s*\"?v(?:\"? *([,;])|\")", text):  # as a spreadsheet saves it
+        text = text.replace(parted[1] or " ", " ").replace('"', "")
     for number, words in _statements(text):
         keyword = words[0].lower()
         if keyword == "v":

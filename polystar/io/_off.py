@@ -3,8 +3,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from .._common.checks import brief
 from .._common.limits import Limit
 from .._common.text import Line, is_whole, numbers_in, to_count, to_fraction, word_lines
@@ -102,7 +100,7 @@ def _divided(surface: Surface, rows: list[Line]) -> Surface:
         )
     whole = numbers_in(rows, to_fraction).reshape(len(rows), -1)
     exact = whole[:, :-1] / whole[:, -1:]
-    if np.abs(exact).max() > 1e300:
+    if any(abs(x) > 10**300 for x in exact.flat):
         raise InputError("a vertex is beyond the range of floats, once it is divided")
     return replace(surface, points=exact.astype(float), written=exact)
 

@@ -4,6 +4,7 @@ The two counts may stand on the first line, each above its table, or nowhere. Ei
 have a first column that counts its rows, and a face may start with its number of corners.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -26,37 +27,44 @@ def _edge_counts(triangles: Array) -> Indices:
     return counts[labels]
 
 
-def _without_counts(rows: list[Line]) -> Tables | None:
-    """The last rows are faces if they name earlier rows, and fit together edge to edge."""
-    width = len(rows[-1][1])
-    if len(rows) < 6 or width not in (3, 4) or any(len(words) != width for _, words in rows):
+def _start_of_faces(table: Array) -> tuple[int, bool] | None:
+    """Where rows start that name earlier rows and fit edge to edge, and whether they close up."""
+    if len(table) < 6 or (table[-2:] % 1).any():
         return None
-    if width == 4:  # then the first column must count the rows, and start again
+    named = ((table % 1 == 0) & (table >= 0) & (table < len(table))).all(axis=1)
+    named &= (table != np.roll(table, 1, axis=1)).all(axis=1)
+    start, found = len(table) - int(np.append(named[::-1], False).argmin()), None
+    # A closed surface of genus 0 with V vertices has 2 V − 4 triangles.
+    highest = int(table[-len(table) // 2 :].max(initial=0))
+    for size in sorted({start, (len(table) + 4) // 3, highest, highest + 1}):
+        if max(start, 4) <= size < len(table) - 2 and table[size:].max() <= size:
+            if (paired := _edge_counts(table[size:]) == 2).all() and len(table) - size > 3:
+                return size, True
+            found = (size, False) if paired.mean() > 0.6 else found
+    return found
+
+
+def require_no_faces(points: Array) -> None:
+    """Of a table that was not read as a mesh."""
+    if points.shape[1] == 3 and (found := _start_of_faces(points)):
+        fault = "the table has other columns too" if found[1] else "they do not close up"
+        raise InputError(
+            f"the file is ambiguous: its last {len(points) - found[0]:,} rows look like faces, but "
+            f"{fault}. Mend that; or if all are points, give {option('points')}"
+        )
+
+
+def _without_counts(rows: list[Line]) -> Tables | None:
+    if len(rows) < 6 or {len(words) for _, words in rows} not in ({3}, {4}):
+        return None
+    if len(rows[0][1]) == 4:  # then the first column must count the rows, and start again
         size = next((k for k in range(1, len(rows)) if rows[k][1][0] == rows[0][1][0]), 0)
         numbered = size > 3 and None not in (counts_rows(rows[:size]), counts_rows(rows[size:]))
         return (rows[:size], rows[size:]) if numbered else None
-    try:
-        if (numbers_in(rows[-2:]) % 1).any():  # which spares most tables a second reading
-            return None
-        table = numbers_in(rows).reshape(-1, 3)
-    except InputError:
-        return None
-    named = ((table % 1 == 0) & (table >= 0) & (table < len(rows))).all(axis=1)
-    named &= (table != np.roll(table, 1, axis=1)).all(axis=1)
-    start = len(rows) - int(np.append(named[::-1], False).argmin())
-    doubtful = None
-    # A closed surface of genus 0 with V vertices has 2 V − 4 triangles.
-    for size in sorted({start, (len(rows) + 4) // 3, int(table[-len(rows) // 2 :].max(initial=0))}):
-        if max(start, 4) <= size <= len(rows) - 2 and table[size:].max() <= size:
-            if ((counts := _edge_counts(table[size:])) == 2).all() and len(rows) - size > 3:
-                return rows[:size], rows[size:]
-            if len(rows) - size > 2 and (counts == 2).mean() > 0.6:
-                doubtful = rows[size][0]
-    if doubtful:
-        raise InputError(
-            f"the file is ambiguous: from line {doubtful} its rows look like faces, but they do "
-            f"not close up, so it may be cut off. If all are points, give {option('points')}"
-        )
+    with suppress(InputError):  # which the reader of points will explain
+        whole = not (numbers_in(rows[-2:]) % 1).any()  # this spares most tables a second reading
+        if whole and (found := _start_of_faces(numbers_in(rows).reshape(-1, 3))) and found[1]:
+            return rows[: found[0]], rows[found[0] :]
     return None
 
 

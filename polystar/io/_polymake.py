@@ -61,7 +61,7 @@ def _document(text: str) -> dict[str, Any]:
     """Numbers stay as the text that they were."""
     if text.lstrip().startswith("<"):
         raise InputError("this is polymake's old XML; load and save it in polymake 4, for JSON")
-    if not text.lstrip().startswith(("{", "[")):
+    if not text.lstrip().startswith(("{", "[")) and '"_type"' not in text:
         document = _from_plain_text(text)
     else:
         try:
@@ -96,7 +96,7 @@ def _rows(document: dict[str, Any], name: str) -> list[list[Any]]:
     dense = []
     for k, row in enumerate(rows):
         if isinstance(row, dict):
-            if not is_whole(width := str(row.get("_dim", columns))):
+            if not is_whole(width := str(row.get("_dim", columns)).removesuffix(".0")):
                 raise InputError(f"row {k} of {name} is sparse, and nothing gives its length")
             Limit.DIM.check(int(width) - 1, "the polytope")
             if wild := set(row) - {"_dim", *(keys := [str(i) for i in range(int(width))])}:

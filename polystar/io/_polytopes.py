@@ -15,6 +15,7 @@ from .._common.text import Reader, to_float, to_fraction
 from .._definitions import Deferred, Definition, exact_array
 from ..bodies import Polytope, polytope_of_rows
 from ..errors import InputError
+from ._forecast import forecast_hull
 
 Rows = Callable[[Reader], tuple[Array, ...]]  # gives the points; or the A and b of A x <= b
 Matrix = Callable[[Reader], Array]  # gives rows that mean the same when scaled
@@ -23,7 +24,7 @@ _EXACTLY = "Or load it with exact=True (--exact in the command), which uses no f
 
 
 def _rounded(exact: Array) -> Array:
-    if np.abs(exact).max(initial=0) > 1e300:
+    if any(abs(x) > 10**300 for x in exact.flat):
         raise BeyondFloats("a coordinate is beyond the range of floats; scale the body")
     return exact.astype(float)
 
@@ -104,7 +105,8 @@ def float_polytope(rows: Rows, center: Any) -> Polytope:
     """Floats cannot tell a thin body from a flat one, so the numbers as written decide."""
     definition = Deferred(partial(_definition, rows))
     try:
-        return polytope_of_rows(rows(to_float), definition, center)
+        simplicial = forecast_hull(parts := rows(to_float), exact=False)
+        return polytope_of_rows(parts, definition, center, simplicial=simplicial)
     except BeyondFloats as error:
         if "lower-dimensional" in str(error) and definition.kind == "vertices":
             points = exact_array("points", definition.given[0])
@@ -127,6 +129,9 @@ def exact_polytope(rows: Rows, center: Any) -> Any:
             "an exact polytope may have its origin anywhere; leave out center, or name a point"
         )
     definition = _definition(rows)
+    if definition.given[0].shape[1] > 4:
+        with suppress(BeyondFloats):
+            forecast_hull(rows(to_float), exact=True)
     if center is not None:
         definition = Definition("centred", exact_array("center", center), definition)
     return polytope_of(definition)

@@ -73,7 +73,7 @@ def text_faces(rows: list[Line], first: int) -> Faces:
 def counts_rows(rows: list[Line]) -> int | None:
     """0 or 1, if the first words of the rows count up from that."""
     for first in (0, 1):
-        if rows and all(words[0] == str(k) for k, (_, words) in enumerate(rows, first)):
+        if rows and all(words[:1] == [str(k)] for k, (_, words) in enumerate(rows, first)):
             return first
     return None
 

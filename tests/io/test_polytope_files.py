@@ -248,3 +248,15 @@ def test_a_cube_in_dim_10(written):
     axes = np.vstack([np.eye(10, dtype=int), -np.eye(10, dtype=int)])
     body = ps.load(written("a.ine", cdd("H", [[1, *row] for row in axes])))
     assert body.volume() == pytest.approx(1024)
+
+
+@pytest.mark.parametrize(("side", "exact"), [("V", False), ("H", True)])
+def test_a_hull_that_is_out_of_reach_is_refused_before_it_is_begun(side, exact, written):
+    rows = np.random.default_rng(0).integers(-999, 999, (200, 13)) * [0, *[1] * 12] + [1, *[0] * 12]
+    with pytest.raises(ps.LimitError, match="from a sample.*POLYSTAR_MAX_HULL_SIZE"):
+        ps.load(written("a.txt", cdd(side, rows)), exact=exact)
+
+
+def test_many_vertices_need_not_mean_many_facets(written):
+    cube = written("a.txt", lines(product([-1, 1], repeat=9)))
+    assert len(ps.load(cube).facets) == 18

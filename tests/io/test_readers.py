@@ -54,6 +54,8 @@ def test_nonnegative_adds_rows(written):
     "text",
     [
         "x,y\n" + CSV,
+        "sep=,\n" + CSV,
+        "x,y\n1,1.5,1\n2,-1,1\n3,-1,-1\n4,1.5,-1\n",
         "My points, 2026\n\nx,y\n" + CSV + ",\n",
         "y,x\n1,1.5\n1,-1\n-1,-1\n-1,1.5\n",
         CSV.replace(",", "\t"),
@@ -158,6 +160,7 @@ def test_bad_formulas(text, message):
 def test_rows_and_columns_that_may_not_be_coordinates(written):
     cube = "\n".join(VERTICES)
     assert ps.load(written("a.xyz", "8\ncube\n" + "".join(f"C {v}\n" for v in VERTICES))).dim == 3
+    assert ps.load(written("a.txt", "My points\n" + cube)).dim == 3
     with pytest.warns(ps.PolystarWarning, match="may number the columns"):
         ps.load(written("a.txt", "0 1 2\n" + cube.replace(".0", "")))
     with pytest.raises(ps.InputError, match="line 1"):
