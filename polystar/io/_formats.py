@@ -58,11 +58,8 @@ def _by_text(text: str) -> str | None:
     if words[0].lower() == "solid" and "endfacet" in lower:
         return "stl"
     # In a table whose points are lettered, one may be called v and another f.
-    if (
-        "f" in lower
-        and re.search(_ROW.format("f"), text)
-        and len(re.findall(_ROW.format("v"), text)) > 1
-    ):
+    others = ("f" in lower or "vn" in lower) and re.search(_ROW.format("(?:f|vn)"), text)
+    if others and len(re.findall(_ROW.format("v"), text)) > 1:
         return "obj"
     return None
 
@@ -93,11 +90,29 @@ def _is_bare_off(rows: list[Line]) -> bool:
     return 3 < size < len(rows) - 1 and len(rows[size][1]) == 3 < len(rows[size + 1][1])
 
 
+def _is_spherical(points: Array) -> bool:
+    if points.shape[1] != 3 or len(points) < 20 or np.abs(points[:, :2]).max() > 360:
+        return False
+    latitudes, longitudes = sorted(np.ptp(points[:, :2], axis=0))
+    on_a_grid = all(2 * len(np.unique(column)) < len(points) for column in points.T[:2])
+    return bool(
+        on_a_grid
+        and 150 <= latitudes <= 180
+        and 300 <= longitudes <= 360
+        and points[:, 2].min() > 0
+    )
+
+
 def _as_written(text: str, kind: str | None, at_hand: list[Cells], read: Reader) -> tuple[Array]:
     """The cells that are at hand serve once, so that the body does not keep them."""
     points = read_points(text, read, kind, table=at_hand.pop() if at_hand else None)
-    if kind != "points" and np.abs(points[-1]).max() < len(points):
+    if kind != "points" and max(map(abs, points[-1])) < len(points):
         require_no_faces(np.clip(points, -1, len(points)).astype(float))
+    if kind is None and read is to_float and _is_spherical(points):
+        note(
+            "its columns look like latitudes, longitudes and radii, but were taken as Cartesian. "
+            f"If they are, give {option('points')}"
+        )
     return (points,)
 
 

@@ -1,5 +1,6 @@
 """From the surface in a file to a `Mesh`, and from a mesh to the bytes of a file."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +11,7 @@ from .._common.arrays import Array, Indices
 from .._common.extras import require
 from .._definitions import Deferred, Definition
 from .._shapes import centred
-from .._shapes.faceted import Faces, checked_mesh, warped
+from .._shapes.faceted import Faces, MeshShape, checked_mesh, warped, without_slivers
 from ..bodies import Mesh, body_of, checked_rows
 from ..errors import InputError
 from ._notes import note, option
@@ -51,6 +52,17 @@ def _definition(surface: Surface, used: Indices, faces: Indices) -> Definition:
     return Definition("mesh", surface.exactly(used), faces)
 
 
+def _checked(points: Array, faces: Faces, center: Any) -> MeshShape:
+    try:
+        return checked_mesh(points, faces, center, forgiving=True)
+    except InputError:
+        fewer = without_slivers(points, faces) if points.shape[1] == 3 else faces
+        if 0 < len(fewer.sizes) < len(faces.sizes):
+            with suppress(InputError):
+                return checked_mesh(points, fewer, center)
+        raise
+
+
 def mesh_of(surface: Surface, center: Any) -> Mesh:
     faces = _bounding(surface.faces, surface.points.shape[1])
     points = checked_rows("the table of vertices", surface.points)
@@ -59,7 +71,7 @@ def mesh_of(surface: Surface, center: Any) -> Mesh:
             f"some faces {faces.listed(bent)} are not flat, so the body depends on how they were "
             "split into triangles. To choose that yourself, save the mesh as triangles"
         )
-    mesh = checked_mesh(points, faces, center, forgiving=True)
+    mesh = _checked(points, faces, center)
     definition = Deferred(partial(_definition, surface, mesh.used, mesh.faces))
     mesh.definition = centred(definition, center, mesh.center)
     return body_of(mesh)

@@ -33,7 +33,19 @@ def _start_of_faces(table: Array) -> tuple[int, bool] | None:
         return None
     named = ((table % 1 == 0) & (table >= 0) & (table < len(table))).all(axis=1)
     named &= (table != np.roll(table, 1, axis=1)).all(axis=1)
-    start, found = len(table) - int(np.append(named[::-1], False).argmin()), None
+    start = len(table) - int(np.append(named[::-1], False).argmin())
+    found: tuple[int, bool] | None = None
+    if not start and (_edge_counts(table) == 2).all():
+        raise InputError(
+            "its rows are the faces of a closed surface, and it has no vertices. If they are "
+            f"points, give {option('points')}"
+        )
+    if (
+        3 < start < len(table) - 2
+        and table[start:].max() <= start
+        and (table[:start] % 1).any(axis=1).mean() > 0.9
+    ):
+        found = start, False  # whole numbers, after rows that have decimals
     # A closed surface of genus 0 with V vertices has 2 V − 4 triangles.
     highest = int(table[-len(table) // 2 :].max(initial=0))
     for size in sorted({start, (len(table) + 4) // 3, highest, highest + 1}):

@@ -130,6 +130,21 @@ def test_stars_with_corners_on_their_edges(seed, written):
     assert volume.rigor == "bounded"
 
 
+@pytest.mark.parametrize("sliver", [[], [[0, 1, 4]]])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_junction_in_single_precision(seed, sliver, written):
+    turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3)))[0]
+    points, faces = np.array([*TIPS, [1, 1 / 3, 1 / 3]]) @ turn, [[0, 4, 2], [4, 1, 2], *SIDES[1:]]
+    body = ps.load(written("a.stl", binary_stl(points, faces + sliver)))
+    assert (body.volume(), body.volume().rigor) == (pytest.approx(8 / 3), "bounded")
+
+
+def test_the_class_splits_polygons_as_files_do():
+    pytest.importorskip("mapbox_earcut")
+    points, faces = prism([(-2, 2), (-1, 0), (-2, -2), (2, 0)])
+    assert ps.Mesh(points, faces, "auto").volume() == pytest.approx(6)
+
+
 def test_only_a_face_that_is_not_convex_needs_the_extra(written, monkeypatch):
     monkeypatch.setitem(sys.modules, "mapbox_earcut", None)
     assert ps.load(written("a.obj", OBJ)).volume() == pytest.approx(8)
@@ -197,6 +212,9 @@ def test_what_is_doubtful_warns(name, text, message, written):
         ("a.txt", lines(TIPS) + PLATES[:-6], "last 3 rows look like faces"),
         ("a.txt", lines([*TIPS, *(SIDES + 1)], "{} ok"), "last 4 rows look like faces"),
         ("a.txt", obj(TIPS[:, :2], SIDES[:, :2]), "line 5: a face needs 3"),
+        ("a.txt", lines(CUBE_VERTICES / 3) + "1 2 3\n4 5 6\n8 7 1\n", "last 3 rows look like"),
+        ("a.txt", "12\n" + lines(CUBE_TRIANGLES), "has no vertices"),
+        ("a.txt", lines(TIPS, "v {}") + lines(3 * TIPS, "vn {}"), "no faces"),
         ("a.obj", "v #REF!\n" + OBJ, "line 1: a vertex has 0"),
         ("a.tab", "0 0 1.5\n90 0 1.2\n-90 0 1.1\n0 120 1.3\n0 240 1.4\n", "no table of faces"),
     ],

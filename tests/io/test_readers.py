@@ -7,7 +7,7 @@ import pytest
 import polystar as ps
 from polystar.cli._formula import parse_inequalities, parse_polynomial
 from tests.io.samples import CLEAN, CSV, INE, OBJ, OFF, PLY, STL, VERTICES, is_the_rectangle, npy
-from tests.support import XYZ, x, y, z
+from tests.support import ROOT, XYZ, x, y, z
 
 SAVINGS = {
     "plain": lambda text: text.encode(),
@@ -167,3 +167,17 @@ def test_rows_and_columns_that_may_not_be_coordinates(written):
         ps.load(written("a.csv", "sqrt(2),sqrt(2)\n" + CSV))
     with pytest.raises(ps.InputError, match="'weight' may not be a coordinate"):
         ps.load(written("a.txt", "x y weight\n" + cube))
+
+
+@pytest.mark.parametrize(
+    ("name", "volume"),
+    [
+        *(("hull.ext", 16), ("incidence.ext", 8), ("moment.ext", 2e36)),
+        *(("rbox.txt", 1), ("ell.obj", 3), ("faces.txt", 8 / 3), ("counted.txt", 8 / 3)),
+        *(("bare.off", 8 / 3), ("collinear.off", 8 / 3), ("edge.off", 8 / 3)),
+    ],
+)
+def test_small_files_of_other_programs(name, volume):
+    if name == "ell.obj":
+        pytest.importorskip("mapbox_earcut")
+    assert ps.load(ROOT / "tests/io/small" / name, "auto").volume() == pytest.approx(volume)

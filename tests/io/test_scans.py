@@ -68,3 +68,10 @@ def test_fit_finds_the_weights(header, written, command):
     assert (status, json.loads(out)["points"]) == (0, 38)
     assert "33.51" in out  # the volume of the ball of radius 2
     assert "add --weighted" in command("fit", path)[2] or header[-1] == "w"
+
+
+def test_a_grid_of_latitudes_and_longitudes(written):
+    rows = [[a, b, 2 + a % 7] for a in range(-90, 91, 30) for b in range(0, 361, 30)]
+    for header in "", "lat lon radius\n":
+        with pytest.warns(ps.PolystarWarning, match="taken as Cartesian"):
+            ps.load(written("a.txt", header + lines(rows)), "auto")

@@ -7,5 +7,5 @@ from ._mirrors import reflected, simple_roots
 from ._polygons import warped
 from ._polytope import PolytopeShape
 from ._regular import CrossPolytope, Cube, Simplex
-from ._seams import is_closed
+from ._seams import is_closed, without_slivers
 from ._skeleton import from_halfspaces, from_points

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._common.arrays import EPS, Array, norms
 from ..._common.checks import floats, moderate
-from ..._common.rounding import compounded, representable
+from ..._common.rounding import BeyondFloats, compounded, representable
 from ..._definitions import Definition, exact_array
 from ...errors import InputError, LimitError
 from ...results import Measurement
@@ -69,6 +69,8 @@ def rounded_skeleton(polytope: Any, center: Any) -> tuple[Skeleton, Array, Any]:
         shift = exact_array("center", point if center is None else center)
     moved = exact.translated(polytope, -shift)
     if (least := min(row[-1] for row in moved.inequalities)) <= 0:
+        if isinstance(center, str):
+            raise BeyondFloats("the polytope is too thin for floats to find a point inside it")
         place = "outside" if least < 0 else "on the boundary of"
         advice = _centres.suggestion(*_deepest_point(polytope)[:2])
         raise InputError(

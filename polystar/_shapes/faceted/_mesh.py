@@ -98,7 +98,7 @@ def checked_mesh(vertices: Array, faces: Any, center: Any, *, forgiving: bool = 
             f"slivers of the mesh {faces.listed(numbers[away])} turn away from its centre, so "
             f"results are only estimated{_OF_SLIVERS}"
         )
-        warnings.warn(message, PolystarWarning, stacklevel=5)
+        warnings.warn(message, PolystarWarning, stacklevel=6)
     target = point + generic_direction(len(point)) * np.abs(vertices).max()
     if (layers := crossings(corners[solid], point, target)) > 1:
         raise InputError(f"the mesh is not starshaped: it winds {layers} times round its centre")

@@ -93,3 +93,17 @@ def sewn(vertices: Array, faces: Faces) -> Faces:
     if not len(places := _open_edges(faces)):
         return faces
     return _with_junctions(vertices, faces, places, max(2 * _widest_seam(vertices), rounding))
+
+
+def without_slivers(vertices: Array, faces: Faces) -> Faces:
+    """Without the triangles that only fill a seam: one corner lies on the edge between the others.
+
+    Rounding may have turned such a one any way. `sewn` closes the gap that it leaves.
+    """
+    kept = np.ones(len(faces.sizes), bool)
+    corners = vertices[faces.only(triangles := faces.sizes == 3).corners.reshape(-1, 3)]
+    edges = (corners - np.roll(corners, 1, axis=1)) / (size := np.abs(vertices).max() or 1.0)
+    lengths, gap = norms(edges), _widest_seam(vertices) / size
+    flat = norms(np.cross(edges[:, 0], edges[:, 1])) <= gap * lengths.max(axis=1)
+    kept[triangles] = ~flat | (lengths.min(axis=1) <= 100 * gap)
+    return faces.only(kept)
