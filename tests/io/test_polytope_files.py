@@ -125,6 +125,7 @@ def test_what_is_doubtful_warns_once(name, text, message, written):
         ("a.ext", "linearity 1 1\n" + EXT, "unbounded: row 1"),
         ("a.ine", INE + "1 1 1\n", "line 9 has numbers after `end`"),
         ("a.ine", INE + "project 1 1\n", "line 9.*another polyhedron"),
+        ("a.ine", INE.replace("1 0 -1", "1 1e308 -1"), "scale it"),
         ("a.ine", INE + "scale 2\n", "line 9: 'scale' is no option"),
         ("a.ine", INE + "nonnegative\n", "line 9.*before `begin`"),
         ("a.ine", INE + EXT, "line 10 begins a second matrix"),

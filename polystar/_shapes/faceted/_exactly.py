@@ -43,10 +43,8 @@ def _deepest_point(polytope: Any) -> tuple[Array, float, Any]:
 
     mean = [sum(column) / len(column) for column in zip(*polytope.vertices)]
     moved = exact.translated(polytope, [-x for x in mean])
-    lengths = norms(facets := _rounded(moved.polar().vertices))
-    point, depth = _centres.deepest_point(
-        facets / lengths[:, None], 1 / lengths, _rounded(moved.vertices)
-    )
+    corners, lengths = _rounded(moved.vertices), norms(facets := _rounded(moved.polar().vertices))
+    point, depth = _centres.deepest_point(facets / lengths[:, None], 1 / lengths, corners)
     return (
         point + floats("the polytope", mean),
         depth,
