@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._common.arrays import EPS, Array, norms
 from ..._common.checks import floats, moderate
-from ..._common.rounding import compounded, representable
+from ..._common.rounding import BeyondFloats, compounded, representable
 from ..._definitions import Definition, exact_array
 from ...errors import InputError, LimitError
 from ...results import Measurement
@@ -34,17 +34,22 @@ def _rounded(rows: Any) -> Array:
     return moderate("the polytope", floats("the polytope", nearest))
 
 
-def _deepest_point(polytope: Any) -> tuple[Array, float]:
-    """In floats. The linear program is posed about the mean of the vertices."""
+def _deepest_point(polytope: Any) -> tuple[Array, float, Any]:
+    """In floats, its depth, and the point before its last rounding.
+
+    The linear program is posed about the mean of the vertices.
+    """
     from ... import exact
 
     mean = [sum(column) / len(column) for column in zip(*polytope.vertices)]
     moved = exact.translated(polytope, [-x for x in mean])
-    lengths = norms(facets := _rounded(moved.polar().vertices))
-    point, depth = _centres.deepest_point(
-        facets / lengths[:, None], 1 / lengths, _rounded(moved.vertices)
+    corners, lengths = _rounded(moved.vertices), norms(facets := _rounded(moved.polar().vertices))
+    point, depth = _centres.deepest_point(facets / lengths[:, None], 1 / lengths, corners)
+    return (
+        point + floats("the polytope", mean),
+        depth,
+        np.add(exact.as_fractions("center", point), mean),
     )
-    return point + floats("the polytope", mean), depth
 
 
 def rounded_skeleton(polytope: Any, center: Any) -> tuple[Skeleton, Array, Any]:
@@ -53,13 +58,19 @@ def rounded_skeleton(polytope: Any, center: Any) -> tuple[Skeleton, Array, Any]:
     from ... import exact
 
     if (point := _centres.requested(center, polytope.dim)) is None:
-        shift = exact.as_fractions("center", point := _deepest_point(polytope)[0])
+        point, _, unrounded = _deepest_point(polytope)
+        shift = exact.as_fractions("center", point)
+        # A body may be thinner than the gaps between floats, where it lies.
+        if min(row[-1] for row in exact.translated(polytope, -shift).inequalities) <= 0:
+            shift = exact_array("center", unrounded)
     else:
         shift = exact_array("center", point if center is None else center)
     moved = exact.translated(polytope, -shift)
     if (least := min(row[-1] for row in moved.inequalities)) <= 0:
+        if isinstance(center, str):
+            raise BeyondFloats("the polytope is too thin for floats to find a point inside it")
         place = "outside" if least < 0 else "on the boundary of"
-        advice = _centres.suggestion(*_deepest_point(polytope))
+        advice = _centres.suggestion(*_deepest_point(polytope)[:2])
         raise InputError(
             f"{_centres.called(center)} is {place} the polytope; it must be inside. {advice}"
         )
