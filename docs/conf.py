@@ -28,6 +28,7 @@ autodoc_typehints, autodoc_member_order = "none", "alphabetical"
 toc_object_entries_show_parents = "hide"
 
 html_theme, html_title = "furo", "polystar"
+html_static_path, html_css_files = ["site.css"], ["site.css"]
 html_math_renderer = "mathml"
 html_show_copyright = html_copy_source = False
 
