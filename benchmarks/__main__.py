@@ -7,12 +7,14 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from . import approximation, best, geometry, growth, polytopes, proofs, slices, transforms
+from . import approximation, best, geometry, growth, polytopes, proofs, recipes, slices, transforms
 from .harness import HEADER, rows_of
+
+MODULES = [recipes, approximation, best, transforms, proofs, slices, geometry, polytopes, growth]
 
 
 def main(wanted: list[str]) -> int:
-    for module in (approximation, best, transforms, proofs, slices, geometry, polytopes, growth):
+    for module in MODULES:
         group = module.__name__.rpartition(".")[2]
         named = {f"{group}.{benchmark.__name__}": benchmark for benchmark in module.BENCHMARKS}
         chosen = [f for name, f in named.items() if any(part in name for part in wanted or [""])]

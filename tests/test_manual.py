@@ -9,11 +9,11 @@ import sys
 
 import pytest
 
+from benchmarks import recipes
 from polystar._common.limits import Limit
 from tests.support import ROOT
 
-RECIPES = ROOT / "docs/recipes.md"
-PAGES = [ROOT / "README.md", *sorted(set((ROOT / "docs").glob("*.md")) - {RECIPES})]
+PAGES = [ROOT / "README.md", *sorted(set((ROOT / "docs").glob("*.md")) - {recipes.PAGE})]
 NUMBER = re.compile(r"-?\d[\d.]*(?:e-?\d+)?")
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -66,19 +66,13 @@ def test_examples(page, clone, command):
             assert all(line.split()[0] in ("make", "pip", "source") for line in block.splitlines())
 
 
-def recipes():
-    for section in RECIPES.read_text("utf-8").split("\n## ")[1:]:
-        script, shown = re.findall(r"^```(?:python|text)\n(.*?)^```", section, re.M | re.S)
-        yield pytest.param(script, shown, id=section.partition("\n")[0])
-
-
-@pytest.mark.parametrize(("script", "shown"), recipes())
-def test_a_recipe_runs_alone_in_an_empty_folder(script, shown, tmp_path):
+@pytest.mark.parametrize(
+    ("script", "shown"), [pytest.param(*rest, id=title) for title, *rest in recipes.scripts()]
+)
+def test_a_recipe_runs_alone_in_an_empty_folder(script, shown):
     for extra in ("matplotlib", "distributed"):
         pytest.importorskip(extra)
-    (tmp_path / "recipe.py").write_text(script, "utf-8")
-    command = [sys.executable, "-u", "recipe.py"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    run = recipes.run_alone(script)
     assert run.returncode == 0, run.stderr
     assert "PolystarWarning" not in run.stderr
     check_output(run.stdout, shown)
