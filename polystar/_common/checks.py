@@ -142,7 +142,8 @@ def polar_form(
     if not (zero or sizes.all()):
         raise InputError(f"{name} has a zero vector, which has no direction; it must be nonzero")
     rows = np.divide(rows, sizes, out=np.ones_like(rows), where=sizes > 0)
-    return unit(rows), norms(rows) * sizes[:, 0], points.shape[:-1]
+    with np.errstate(over="ignore"):
+        return unit(rows), norms(rows) * sizes[:, 0], points.shape[:-1]
 
 
 def shaped(values: NDArray[Any], shape: tuple[int, ...]) -> Any:

@@ -241,7 +241,7 @@ class Shell:
         cut, owners = np.nonzero(self._tally(heights > 0))
         t = np.column_stack([heights[self.simplices[cut], owners[:, None]], -offsets[owners]])
         knots = np.ascontiguousarray(np.sort(t / extents[owners, None], axis=1).T)
-        weights = _splines(knots)[-1][0][0] * self._slice_scale / extents[owners]
+        weights = _splines(knots)[-1][0][0] * (self._slice_scale / extents[owners])
         sizes, errors = self._cones.determinants[cut], self._cones.errors[cut]
         terms = np.maximum(sizes - errors, 0), np.maximum(errors - sizes, 0), np.abs(sizes) + errors
         return ConeCuts(*(np.bincount(owners, weights * x, len(normals)) + 0.0 for x in terms))

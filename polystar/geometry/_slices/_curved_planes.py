@@ -93,10 +93,9 @@ def curved_slices(
     base, normals, offsets, ratios, moved = _on_the_base(shape, normals, offsets)
     if (exact := base.exact_slices) and base.regularity.inner == base.regularity.outer:
         found = _ball_slices(base, exact, normals, offsets, moved)
-        lower, upper = (
-            found.lower * ratios / (1 + 2 * moved),
-            found.upper * ratios * (1 + 2 * moved),
-        )
+        underflow = 1e-300 * (found.upper > 0)
+        lower = np.maximum(found.lower * ratios / (1 + 2 * moved) - underflow, 0)
+        upper = found.upper * ratios * (1 + 2 * moved) + underflow
         values = found.values * ratios
         return Measured(values, lower, upper, np.maximum(values - lower, upper - values))
     found = _by_quadrature(base, normals, offsets, moved, tolerance, beat / ratios)

@@ -15,6 +15,8 @@ from ._curved_planes import Measured, curved_slices, rough_curved_slices
 from ._off_centre import off_centre_brackets
 from ._search import SliceSearch
 
+_GRAZING = 1e-3  # tuned: the share of a slice that its lower bound loses, if it grazes a flat part
+
 
 def check_off_centre(shape: Shape) -> None:
     if not (shape.boundary or shape.convex):
@@ -49,7 +51,19 @@ class PlaneSearch(SliceSearch):
         self.best = Best(np.eye(shape.dim + 1)[0], -math.inf, -math.inf)
 
     def measure_and_keep(self, normal: Array, *, roughly: bool = False) -> None:
-        """A plane is judged by its lower bound, since one that grazes a facet may miss it."""
+        """A plane is judged by its lower bound, since one that grazes a facet may miss it.
+
+        Along a flat part of a curved body that bound can lose whole rays, so a plane a little
+        further in is tried too. By convexity, it has all but a tenth of the tolerance.
+        """
+        shape, tolerance = self.shape, self.budget.tolerance
+        value = self._keep(normal)
+        # Above dim 3 the bound is short of the value in any case.
+        if not shape.boundary and shape.dim <= 3 and self.best.lower < value * (1 - _GRAZING):
+            self._keep(np.append(normal[:-1], normal[-1] * (1 - tolerance / 10 / shape.dim)))
+
+    def _keep(self, normal: Array) -> float:
+        """Measure one slice, keep it if it is the best, and give its value."""
         shape, best, plane = self.shape, self.best, (normal[None, :-1], normal[-1:])
         if shape.boundary:
             found = off_centre_slices(shape, *plane)
@@ -60,6 +74,7 @@ class PlaneSearch(SliceSearch):
             lower = max(value - float(found.errors[0]), 0.0)
         if (lower, value) > (best.lower, best.value):
             best.direction, best.lower, best.value = normal, lower, value
+        return value
 
     def result(self) -> Extremum:
         best = self.best
