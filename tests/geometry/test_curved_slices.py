@@ -111,7 +111,7 @@ def case(request):
 def theorem(request, case):
     shape = shape_of(case[0])
     frame = _slices.RoundFrame.of(outline(shape), central=request.param)
-    return frame, cone_theorem(shape, frame, 1, 1e-7 if shape.dim < 4 else 1e-2), case[1]
+    return frame, cone_theorem(shape, frame, 1, 1e-7 if shape.dim < 4 else 4e-3), case[1]
 
 
 def true_values(frame, true_slice, planes):
