@@ -195,10 +195,13 @@ def largest_slice(
     ⟨direction, x⟩ = `offset`. An `executor` shares the cells of the search among its workers, and
     gives the same bracket.
 
-    The bracket is bounded if the body has a Lipschitz constant, as a convex one has; it includes
-    the error of quadrature. Otherwise the result is estimated. `tolerance` is relative; with none,
-    the search aims at 1e-6 for a few seconds' worth of work. It returns within twice `time_limit`
-    plus a second. `progress` is as for `approximate`, and shows the share of that time used.
+    The bracket is bounded if the body has a Lipschitz constant, or is a formula in R³; it includes
+    the error of quadrature. A convex body has such a constant once its radii are found, which can
+    fail if the origin is very near its boundary. Otherwise the result is estimated.
+
+    `tolerance` is relative; with none, the search aims at 1e-6 for a fixed amount of work. It
+    returns within twice `time_limit` plus a second. `progress` is as for `approximate`, and shows
+    the share of that time used.
 
     >>> import polystar as ps
     >>> best = largest_slice(ps.gallery.cube(3))

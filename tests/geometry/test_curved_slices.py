@@ -144,16 +144,18 @@ def test_no_cell_has_a_slice_above_its_bound(theorem, seed, scale, near_the_base
         assert true_values(frame, true_slice, planes).max() <= upper * (1 + 1e-10)
 
 
-def test_the_bound_is_of_second_order(theorem):
-    frame, bound, true_slice = theorem
+def test_the_bound_is_of_second_order(theorem, case, monkeypatch):
+    frame, _, true_slice = theorem
+    bound = cone_theorem(shape_of(case[0]), frame, 1, 1e-7)
     dim, is_central = len(frame.matrix), frame.middle is None
     centre = np.append(unit(np.array([0.5, 0.7, 0.4, 0.3])[:dim]), [] if is_central else [0.05])
     for size in (2e-2, 2e-3):
+        # A search would meet a steep cell with few cones. Here they are as fine as the cell.
+        monkeypatch.setattr(_slices._tangent_cones, "_BALANCE", size)
         cell = centre + size * (np.eye(len(centre)) - 1 / len(centre))
         (upper,) = bound(Simplices.of(cell[None])).bounds
-        # A large rise over the cell is met with few cones, which add a part of that rise.
-        values = true_values(frame, true_slice, cell)
-        assert 0 < upper - values.max() < np.ptp(values) + 100 * size**2 * values.max()
+        greatest = true_values(frame, true_slice, cell).max()
+        assert 0 < upper - greatest < 100 * size**2 * greatest
 
 
 def test_the_theorem_survives_pickling():

@@ -95,13 +95,13 @@ def test_cubes_and_cross_polytopes(dim):
 @pytest.mark.parametrize(
     ("search", "body", "truth", "accuracy", "bracket"),
     [
-        (ps.largest_slice, gallery.simplex(2), math.sqrt(3) / ROOT2, 1e-6, 1e-2),
-        (ps.largest_slice, gallery.simplex(3), 1 / ROOT2, 1e-6, 1e-2),
-        (ps.largest_slice, gallery.simplex(4), math.sqrt(5) / ROOT2 / 6, 1e-6, 0.2),
-        (ps.largest_slice, gallery.simplex(6), math.sqrt(7) / ROOT2 / 120, 1e-6, 1),
-        (ps.largest_slice, gallery.cylinder(), 4.522512937985407, 1e-8, 1e-4),
+        (ps.largest_slice, gallery.simplex(2), math.sqrt(3) / ROOT2, 1e-6, 1e-6),
+        (ps.largest_slice, gallery.simplex(3), 1 / ROOT2, 1e-6, 1e-6),
+        (ps.largest_slice, gallery.simplex(4), math.sqrt(5) / ROOT2 / 6, 1e-6, 1e-6),
+        (ps.largest_slice, gallery.simplex(6), math.sqrt(7) / ROOT2 / 120, 1e-6, 1e-6),
+        (ps.largest_slice, gallery.cylinder(), 4.522512937985407, 1e-8, 1e-6),
         (ps.smallest_slice, gallery.cylinder(), math.pi, 1e-8, 1e-4),
-        (ps.largest_slice, gallery.elliptope(), 8 * ROOT2 / 3, 1e-6, 1e-2),
+        (ps.largest_slice, gallery.elliptope(), 8 * ROOT2 / 3, 1e-6, 1e-6),
         (ps.largest_slice, gallery.ball(6), 8 * math.pi**2 / 15, 1e-12, 1e-6),
         (ps.smallest_slice, gallery.ellipsoid([1, 2, 30]), 2 * math.pi, 1e-8, 1e-4),
     ],
@@ -131,10 +131,11 @@ def test_symmetric_polytopes_close_their_brackets(dim, seed, stretch):
     assert gap(ps.smallest_slice(body)) <= 1e-6
 
 
-def test_the_tin_can_is_only_estimated():
-    high, low = (f(gallery.dented_tin_can()) for f in (ps.largest_slice, ps.smallest_slice))
-    assert [high.value, low.value] == pytest.approx([math.pi * ROOT2, math.pi], rel=1e-6)
-    assert (high.rigor, high.upper, low.rigor, low.lower) == ("estimated", math.inf, "estimated", 0)
+def test_the_tin_can_is_bounded_by_enclosures():
+    for search, truth in (ps.largest_slice, math.pi * ROOT2), (ps.smallest_slice, math.pi):
+        best = search(gallery.dented_tin_can(), 0.1)
+        assert best.value == pytest.approx(truth, rel=1e-6)
+        assert brackets(best, truth) and gap(best) <= 0.1 and best.rigor == "bounded"
 
 
 @pytest.mark.parametrize(

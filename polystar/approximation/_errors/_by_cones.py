@@ -23,6 +23,7 @@ from ._deviation import Deviation
 
 _HANDLING = 40  # tuned: nominal nanoseconds for each float of a cone
 _HOPELESS = 20  # tuned: a search that needs so many times its work is not begun
+_WORTHWHILE = 100  # tuned: a bound that could fall so many times is worth a search in any case
 _TRIED = 8  # tuned: the edges in a batch at which the error itself is evaluated
 
 
@@ -55,7 +56,8 @@ def narrow_by_cones(error: Deviation, body: ConeBounds, best: Best, budget: Budg
         return np.where(np.isnan(bounds), math.inf, above(bounds))
 
     cost = body.cost + dim * p.evaluator.cost + _HANDLING * body.cover.floats_each
-    if _least_cones(error, best.value) * cost * 1e-9 > _HOPELESS * budget.allowance:
+    aim = max(best.value, best.upper / _WORTHWHILE if best.upper < math.inf else 0)
+    if _least_cones(error, aim) * cost * 1e-9 > _HOPELESS * budget.allowance:
         return
     rounding = 8 * (p.rounding / p.size + min(error.shape.point_noise, error.shape.noise))
     floor = rounding * (1 if error.relative else p.size) / max(best.value, 1e-300)
