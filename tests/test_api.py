@@ -62,6 +62,11 @@ def test_every_public_module_lists_its_names():
             assert importlib.import_module(module.name).__all__
 
 
+def test_saving_needs_no_scipy():
+    script = "import sys, polystar as ps; ps.save, ps.largest_slice; print('scipy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).split() == [b"False"]
+
+
 def test_nothing_heavy_is_imported_before_it_is_used():
     script = """
 import sys, polystar as ps

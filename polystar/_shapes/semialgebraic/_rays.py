@@ -21,6 +21,7 @@ from .._membership import bisect, check_single_exit
 from ._logic import Formula, joined
 
 _NEAR, _FAR = 1e-100, 1e100
+_NEWTON_STEPS, _GUESS_ERROR = 8, 4e-15  # tuned
 _EXACT_COST = 1e6  # nominal nanoseconds per ray; tuned
 
 
@@ -36,6 +37,24 @@ def _crosses_once(coefficients: Array) -> NDArray[np.bool_]:
     """By Descartes' rule, if it starts positive and no positive coefficient follows a negative."""
     returns = np.logical_or.accumulate(coefficients < 0) & (coefficients > 0)
     return (coefficients[0] > 0) & ~returns.any(axis=0)
+
+
+def _guessed_exit(coefficients: Array) -> Array:
+    """About the root of a polynomial that crosses once, or NaN if it has none.
+
+    Newton's method is used on log(negative terms/positive terms), which is nearly linear in log t.
+    """
+    parts = np.maximum(np.stack([-coefficients, coefficients], axis=1), 0)
+    parts = np.concatenate([parts, parts * np.arange(len(parts))[:, None, None]], axis=1)
+    t = np.ones(coefficients.shape[1])
+    with np.errstate(all="ignore"):
+        for _ in range(_NEWTON_STEPS):
+            falling, rising, falling_slope, rising_slope = _horner(parts, t)
+            steps = np.log(rising / falling) / (falling_slope / falling - rising_slope / rising)
+            t *= np.exp(steps)
+            if not (np.abs(steps) > 1e-9).any():
+                break
+    return t
 
 
 def _inverse_roots(coefficients: Array) -> Array:
@@ -143,6 +162,16 @@ class Semialgebraic(Declared):
             raise _unbounded(x[endless.argmax()])
         return radii
 
+    def _around_exits(self, rows: list[Array], simple: NDArray[np.bool_]) -> tuple[Array, Array]:
+        """For each ray, distances that are inside and outside. They are close if the first
+        crossing of any polynomial is the exit, which saves most of the bisection."""
+        if not simple.all():
+            return np.full(len(simple), _NEAR), np.full(len(simple), _FAR)
+        guesses = np.fmin(np.fmin.reduce([*map(_guessed_exit, rows)]), _FAR / 2).clip(2 * _NEAR)
+        low, high = guesses * (1 - _GUESS_ERROR), guesses * (1 + _GUESS_ERROR)
+        is_right = self._holds(rows, low) & ~self._holds(rows, high)
+        return np.where(is_right, low, _NEAR), np.where(is_right, high, _FAR)
+
     def _rough(self, x: Array) -> tuple[Array, NDArray[np.bool_]]:
         """The exits in floats, and which of them may be off by more than the noise."""
         rows, below, above = self._along(x)
@@ -154,7 +183,7 @@ class Semialgebraic(Declared):
             self._check_rays(
                 x[hard], *([r[:, hard] for r in kind] for kind in (rows, below, above))
             )
-        t = bisect(lambda t: self._holds(rows, t), np.full(len(x), _NEAR), np.full(len(x), _FAR))
+        t = bisect(lambda t: self._holds(rows, t), *self._around_exits(rows, ~hard))
         step = t * self.noise / 2
         return t, ~self._holds(below, t - step) | (self._holds(above, t + step) & (t < _FAR / 2))
 

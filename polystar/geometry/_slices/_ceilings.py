@@ -7,7 +7,6 @@ The weights come from the facet of conv H_i that v points at. They need not be e
 """
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
 
 from ..._common.arrays import Array, norms
 from ..._common.rounding import ARITHMETIC
@@ -20,6 +19,8 @@ class Ceilings:
     """Call it with rows v. The planes are ⟨H, ·⟩ = r, and have the body under them."""
 
     def __init__(self, planes: Array, heights: Array, outer: float) -> None:
+        from scipy.spatial import ConvexHull, QhullError
+
         count, dim = planes.shape
         moved = (
             1 + ARITHMETIC * (1 + outer * norms(planes)) + _JOGGLE * scatter(2, count)[:, 0] ** 2

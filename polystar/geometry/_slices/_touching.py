@@ -6,7 +6,6 @@ Arrays of vectors are indexed [coordinate, section, cone] here, which is the fas
 from functools import lru_cache
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..._common.arrays import Array, Indices, norms
 from ..._common.deadline import check_time
@@ -28,6 +27,8 @@ _COARSER, _COARSEST = 8, 24  # a fan starts from one with so many times fewer co
 @lru_cache(maxsize=48)
 def _nearest_cones(dim: int, count: int, fewer: int) -> Indices:
     """For each cone of a fan, the nearest one of a coarser fan."""
+    from scipy.spatial import KDTree
+
     return KDTree(fan_of(dim, fewer, False).centres).query(fan_of(dim, count, False).centres)[1]
 
 
