@@ -72,12 +72,16 @@ def curved_bodies() -> Iterator[Row]:
     def turned_cylinder() -> ps.Body:
         return gallery.cylinder().transformed(rotation(3))
 
+    def sheared_elliptope() -> ps.Body:
+        return gallery.elliptope().transformed(np.eye(3) + directions(3, 3) / 2)
+
     def sheared_ball() -> ps.Body:
         return gallery.lp_ball(4, 4).transformed(np.eye(4) + directions(4, 4) / 2)
 
     yield searched("Largest, cylinder", gallery.cylinder, 1e-6, CYLINDER)
     yield searched("Largest, rotated cylinder", turned_cylinder, 1e-6, CYLINDER)
     yield searched("Largest, elliptope", gallery.elliptope, 1e-6, 8 * ROOT2 / 3)
+    yield searched("Largest, sheared elliptope", sheared_elliptope, 1e-6)
     yield searched("Largest, sheared ℓ⁴ ball, dim 4", sheared_ball, 1e-3)
     yield searched("Largest, dented tin can", gallery.dented_tin_can, 1e-2, math.pi * ROOT2)
 

@@ -251,6 +251,8 @@ class Elliptope(SpectrahedronShape):
         radii = below(root / 2), above(root)
         self.regularity = Regularity(*radii, above(1.5 * root), above(root / 2), 1.5)
         self.volume = _closed_form(math.pi**2 / 2, 3)
+        # Permutations and pairs of sign changes keep it. With x ↦ −x, they are the cube's group.
+        self.mirrors = partial(_sorted_coordinates, 3)
         self.support = Support(self._highest, self.noise, self.cost)
 
     def gauge(self, x: Array) -> Array:

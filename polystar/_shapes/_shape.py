@@ -95,7 +95,7 @@ class Chamber(NamedTuple):
 
     @property
     def excess(self) -> float:
-        """The noise between a central slice and the one in the cones that stands for it."""
+        """The noise between a slice and the one, with a normal in the cones, that stands for it."""
         return compounded(self.noise, len(self.edges) - 1)
 
 

@@ -7,6 +7,7 @@ from .._search import Budget, climb, distinct_leaders, scatter
 from .._shapes import Shape
 from ..errors import InputError
 from . import _slices
+from ._slice_chambers import is_exact_enough, useful_chambers
 from ._slice_theorems import cone_theorem, outline
 from ._slices import PlaneSearch, RoundFrame
 
@@ -94,7 +95,11 @@ def search_all_planes(search: PlaneSearch) -> None:
     if search.has_brackets and (
         theorem := cone_theorem(shape, frame, 1, budget.tolerance, best.lower)
     ):
-        search.narrow(theorem, frame.cover())
+        chambers = useful_chambers(shape, budget.tolerance)
+        if chambers and is_exact_enough(chamber := chambers[-1], budget.tolerance):
+            search.narrow(theorem, frame.cover(chamber.cones), excess=chamber.excess)
+        else:
+            search.narrow(theorem, frame.cover())
     if best.value > start and budget.remaining > 0:
         assert frame.middle is not None
         normal = np.linalg.solve(frame.matrix, best.direction[:-1])

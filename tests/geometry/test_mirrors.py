@@ -263,3 +263,26 @@ def test_a_turned_cubes_slices_have_small_errors_even_through_a_ridge(dim):
         found = ps.slice_volume(cube, normal)
         assert found.rigor == "bounded"
         assert abs(found - volume) <= found.error < 1e-10 * volume
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        ps.gallery.elliptope(),
+        ps.Polytope.from_vertices(moved(ps.gallery.simplex(3).vertices, 1)),
+        ps.Polytope.from_vertices([*product([-1, 1], [-1, 1], [-1]), (0, 0, 3)]),
+        ps.Polytope.from_vertices([*product([-1, 1], [-1, 1], [3]), (0, 0, -0.5)]),
+    ],
+    ids=["elliptope", "simplex", "pyramid", "pyramid on its tip"],
+)
+def test_a_chamber_holds_the_best_plane_off_the_centre(body, monkeypatch):
+    search = "polystar.geometry._plane_search."
+    with monkeypatch.context() as patch:
+        patch.setattr(search + "useful_chambers", lambda *_: [])
+        whole = ps.largest_slice(body, 0.05, central=False)
+    # With no proposals, only the cells of the chamber can lead to the best plane.
+    monkeypatch.setattr(search + "_facet_planes", lambda shape: np.empty((0, 4)))
+    monkeypatch.setattr(search + "_climbed", lambda *_: np.array([0.6, 0.8, 0, 0.1]))
+    assert shape_of(body).mirrors(1e-10).mirrors >= 4
+    part = ps.largest_slice(body, 0.05, central=False)
+    assert part.lower <= whole.upper and whole.lower <= part.upper <= 1.06 * part.lower

@@ -53,16 +53,23 @@ class RoundFrame:
         return np.ldexp(self.matrix, -power), math.ldexp(ratio, power)
 
     def cover(self, chamber: Array | None = None) -> Simplices:
-        """Cells that hold every plane; or every central plane with a normal in these cones."""
-        dim = len(self.matrix)
-        if self.middle is not None:
+        """Cells that hold every plane; or every plane with a normal in these cones."""
+        dim, normals = len(self.matrix), None if chamber is None else self._widened(chamber)
+        if self.middle is None:
+            return Simplices.cover(dim, even=True) if normals is None else Simplices.of(normals)
+        if normals is None:
             cells = Simplices.cover(dim + 1)
             return cells[cells.corners[:, -1, -1] > 0]
-        if chamber is not None:
-            edges = unit(np.linalg.solve(self.matrix, chamber.swapaxes(1, 2)).swapaxes(1, 2))
-            if np.linalg.cond(self.matrix) * np.linalg.cond(edges).max() < _MOST_CONDITION:
-                return Simplices.of(edges + _WIDENING * (edges - edges.mean(axis=1, keepdims=True)))
-        return Simplices.cover(dim, even=True)
+        corners = np.zeros((2 * len(normals), dim + 1, dim + 1))
+        corners[:, :dim, :dim], corners[:, dim, dim] = np.vstack([normals, -normals]), 1
+        return Simplices.of(corners)  # (v, β) is also the plane (−v, −β)
+
+    def _widened(self, chamber: Array) -> Array | None:
+        """Cones that hold the chamber's image, or None if rounding could move that too far."""
+        edges = unit(np.linalg.solve(self.matrix, chamber.swapaxes(1, 2)).swapaxes(1, 2))
+        if not np.linalg.cond(self.matrix) * np.linalg.cond(edges).max() < _MOST_CONDITION:
+            return None
+        return edges + _WIDENING * (edges - edges.mean(axis=1, keepdims=True))
 
     def planes(self, cells: Simplices) -> tuple[Array, Array, Array, Array]:
         """A unit normal u for each cell, and its corners as planes ⟨u + δ, y⟩ = b with δ ⊥ u.
