@@ -33,6 +33,11 @@ _KINDS: dict[type[Shape], type[Body]] = {}  # the public class for each kind of 
 
 
 def shape_of(body: Body, name: str = "body") -> Shape:
+    if type(body).__module__.startswith("polystar.exact._polytope"):  # without loading SymPy
+        raise InputError(
+            f"{name} is an exact.Polytope; it must be a Body. Polytope.from_exact makes one, which "
+            "keeps the exact numbers"
+        )
     return inner_of(checks.instance(name, body, Body))
 
 

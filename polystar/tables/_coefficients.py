@@ -21,7 +21,8 @@ _BASES = {
     "harmonic": "coefficients of the real spherical harmonics of degree j, orthonormal for surface "
     "area, in the order of SpherePolynomial.coefficients",
     "monomial": "coefficients of the monomials with these exponents, of a polynomial that is meant "
-    "on the unit sphere only; those that are not listed are 0",
+    "on the unit sphere only, and that is harmonic in the coordinates after the first; those that "
+    "are not listed are 0",
 }
 _ZEROS = (
     "a coefficient shown as 0 is enclosed absolutely: in size it is below 10^(-digits) times "

@@ -106,3 +106,8 @@ def over(polynomial, interval=("1", "2")):
 def test_damaged_documents(data, complaint):
     with pytest.raises(ps.InputError, match=complaint):
         exact.polytope_from_json(data)
+
+
+def test_an_exact_polytope_in_place_of_a_body_gets_advice():
+    with pytest.raises(ps.InputError, match="Polytope.from_exact"):
+        ps.largest_slice(ps.gallery.cube(3).exact)
