@@ -8,6 +8,7 @@ from .._common.limits import Limit
 from .._common.text import Line, Reader, numbers_in, to_count, to_fraction
 from ..errors import InputError
 from ._cdd_options import Options, uncommented
+from ._notes import note
 from ._polytopes import from_constraints, from_generators
 
 # The word, and then the number of rows, which lrs leaves as stars. A comment goes on in words.
@@ -103,25 +104,24 @@ def _matrix(body: list[Line], width: int, read: Reader) -> Array:
     return numbers_in(body, read).reshape(-1, width)
 
 
-def _unstated_side(
-    title: list[Line], options: Options, body: list[Line], width: int, ine: bool
-) -> str:
+def _unstated_side(title: list[Line], options: Options, like_points: bool, ending: str) -> str:
     """Both programs then take inequalities, but a file of points may just lack its line."""
     for _, words in title:  # Qhull's title is its command, in which p asks for points
         if "fd" in words and {"qconvex", "qhull"} & {*words} and {"p", "n"} & {*words}:
             return "V" if "p" in words else "H"
-    if not set([word for _, words in body for word in words][::width]) <= {"0", "1", "1.", "1.0"}:
+    hinted = any("v-representation" in comment for _, comment in options.comments)
+    if not like_points or (ending == "ine" and not hinted):
         return "H"
-    if ine and not any("v-representation" in comment for _, comment in options.comments):
-        return "H"
-    raise InputError(
-        "the file is ambiguous: each row starts with 1 or 0, so they may be points or "
-        "inequalities. Put a line V-representation or H-representation before `begin`"
-    )
+    doubt = "each row starts with 1 or 0, so they may be points or inequalities"
+    advice = "Put a line V-representation or H-representation before `begin`"
+    if ending == "ext" or hinted:
+        raise InputError(f"the file is ambiguous: {doubt}. {advice}")
+    note(f"{doubt}; they were taken for inequalities, as in cdd and lrs. {advice}")
+    return "H"
 
 
-def read_cdd(text: str, ine: bool, read: Reader) -> tuple[Array, ...]:
-    """The points; or the A and b of A x <= b. `ine` says that the file's name promises those."""
+def read_cdd(text: str, ending: str, read: Reader) -> tuple[Array, ...]:
+    """The points; or the A and b of A x <= b. `ending` is that of the file's name."""
     (before, inside, after), options = _sections(text), Options()
     options.scan(before, after=False)
     options.scan(after, after=True)
@@ -131,7 +131,10 @@ def read_cdd(text: str, ine: bool, read: Reader) -> tuple[Array, ...]:
     if by_lrs:
         _check_totals(options, count)
     marked, matrix = options.rows_marked(count), partial(_matrix, body, width)
-    if (options.side() or _unstated_side(before, options, body, width, ine)) == "H":
+    firsts = set([word for _, words in body for word in words][::width])
+    like_points = all(re.fullmatch(r"\+?[01](\.0*)?(e[+-]?0+)?", word) for word in firsts)
+    side = options.side(body[0][0], ending == "ine", like_points)
+    if (side or _unstated_side(before, options, like_points, ending)) == "H":
         return from_constraints(matrix, read, marked, options.nonnegative)
     if options.nonnegative:
         raise InputError("`nonnegative` adds inequalities, and this file lists points; remove it")

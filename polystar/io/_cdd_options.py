@@ -62,7 +62,7 @@ class Options:
             words = re.sub(r"\b([hv])[ _]?representation", r"\1-representation", " ".join(kept))
             line = [word.strip(".:;()") or word for word in words.replace(",", " ").split()]
             names = [word for word in line if not is_number(word)]
-            prose = not all(map(_is_keyword, names))
+            prose = not all(map(_is_keyword, names)) or "(hull)" in kept
             if line and not names and numbers is None and after:
                 raise InputError(
                     f"line {number} has numbers after `end` that belong to no option; if they are "
@@ -94,10 +94,10 @@ class Options:
             )
         if prose and not after:
             note(
-                f"the word `nonnegative` on line {number} makes every coordinate so, as it does in "
-                "lrs. If that line is a comment, start it with *"
+                f"the word `nonnegative` on line {number} was taken for part of a title, though "
+                "lrs would obey it. Give it a line of its own, or start that line with *"
             )
-        self.nonnegative |= not after
+        self.nonnegative |= not prose
 
     def rows_marked(self, count: int) -> list[int]:
         """The rows that are equations, or lines."""
@@ -111,7 +111,9 @@ class Options:
             if prose and not words:
                 continue
             size, *rows = [int(word) if is_whole(word) else -1 for word in words] or [-1]
-            if len(rows) != size or not all(1 <= row <= count for row in rows):
+            if prose and len(words) == 1 and size:
+                note(f"line {number} names no rows as equations, and was taken for a title")
+            elif len(rows) != size or not all(1 <= row <= count for row in rows):
                 raise InputError(
                     f"line {number}: {brief(' '.join(['linearity', *words]))} must give a count, "
                     f"and then that many rows from 1 to {count}"
@@ -119,11 +121,16 @@ class Options:
             marked += [row - 1 for row in rows]
         return marked
 
-    def side(self) -> str | None:
-        """H or V, if the file says so. A line of keywords outranks a word in a sentence."""
-        ranked = sorted(
-            ((prose, prose and word == "hull"), n, word) for n, word, prose in self.sides
-        )
+    def side(self, begin: int, ine: bool, like_points: bool) -> str | None:
+        """H or V, if the file says so. A line of keywords outranks a word in a sentence.
+
+        So does the name .ine, unless the word is V-representation, it comes before the line
+        `begin`, and the rows are `like_points`.
+        """
+        sides = self.sides
+        if len(sides) > 1 and sides[0][:2] < sides[1][:2] < (begin, "") and sides[0][1] == "hull":
+            sides = sides[1:]  # the polytope's name
+        ranked = sorted(((prose, prose and word == "hull"), n, word) for n, word, prose in sides)
         if not ranked:
             return None
         best = [(n, word) for rank, n, word in ranked if rank == ranked[0][0]]
@@ -133,11 +140,14 @@ class Options:
                 f"the file says both H-representation and V-representation, by `{word}` on line "
                 f"{line} and `{other[1]}` on line {other[0]}; keep one"
             )
-        if ranked[0][0][1]:
-            note(
-                f"the word `hull` on line {line} makes the rows points, as it does in lrs. To be "
-                "sure, add a line V-representation or H-representation"
-            )
+        if side == "H" or not ranked[0][0][0]:
+            return side
+        advice = "To be sure, add a line V-representation or H-representation"
+        if ine and (word == "hull" or line > begin or not like_points):
+            note(f"the rows were taken for inequalities, despite `{word}` on line {line}. {advice}")
+            return "H"
+        if ine or word == "hull":
+            note(f"the word `{word}` on line {line} makes the rows points, as in lrs. {advice}")
         return side
 
     def require_whole_output(self) -> None:
@@ -156,18 +166,16 @@ class Options:
 def _check_unknown(number: int, line: list[str], after: bool) -> None:
     """One word, perhaps with numbers. Before `begin` it may be the polytope's name."""
     if line[0] in _DERIVED and (after or line[1:]):
-        raise InputError(
-            f"line {number}: `{line[0]}` asks for another polyhedron than the one that is written. "
-            "Run lrs or cdd and load its output, or remove the line"
+        note(
+            f"`{line[0]}` on line {number} was left out, so the body is the one that is written. "
+            "For the polyhedron that it asks for, run lrs or cdd and load the output"
         )
-    close = get_close_matches(line[0][:100], _KEYWORDS, 1, 0.85)
-    if close or (after and line[1:]):
-        hint = f"write `{close[0]}`" if close else "mend it"
+    elif close := get_close_matches(line[0][:100], _KEYWORDS, 1, 0.85):
         raise InputError(
             f"line {number}: {brief(line[0])} is no option that polystar knows, and might change "
-            f"the body; {hint}, or start the line with *"
+            f"the body; write `{close[0]}`, or start the line with *"
         )
-    if after and line[0][0].isalpha():
+    elif after and line[0][0].isalpha():
         note(
             f"{brief(line[0])} on line {number} is no option that polystar knows, and was left out"
         )

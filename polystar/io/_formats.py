@@ -33,6 +33,7 @@ FILE_FORMATS = (
     *(*MESH_KINDS, "plates", "points", "xyz"),
 )
 _ROW = r'(?mi)^[ \t]*"?{}"?(?:[ \t,;]+"?[-+.0-9][^\s,;]*){{2}}'
+_FACE = r'(?mi)^[ \t]*"?f"?(?:[ \t,;]+"?-?[1-9][0-9]*(?:\.0*)?(?:/[0-9/-]*)?"?(?![^\s,;])){2}'
 
 
 def is_polymake(text: str) -> bool:
@@ -46,7 +47,8 @@ def _by_text(text: str) -> str | None:
         return "off"
     lower = text.lower()
     if "begin" in lower and (
-        _cdd.BEGIN.search(text) or re.search(r"(?m)^[ \t]*begin[ \t]*$", text)
+        re.search(r"(?m)^[ \t]*begin[ \t]*$", text)
+        or (_cdd.BEGIN.search(text) and re.search(r"\b(end|rational|integer|real)\b", lower))
     ):
         return "cdd"
     if "_section" in lower and _porta.SECTION.search(text):
@@ -58,7 +60,9 @@ def _by_text(text: str) -> str | None:
     if words[0].lower() == "solid" and "endfacet" in lower:
         return "stl"
     # In a table whose points are lettered, one may be called v and another f.
-    others = ("f" in lower or "vn" in lower) and re.search(_ROW.format("(?:f|vn)"), text)
+    others = ("f" in lower or "vn" in lower) and (
+        re.search(_FACE, text) or re.search(_ROW.format("vn"), text)
+    )
     if others and len(re.findall(_ROW.format("v"), text)) > 1:
         return "obj"
     return None
@@ -106,8 +110,8 @@ def _is_spherical(points: Array) -> bool:
 def _as_written(text: str, kind: str | None, at_hand: list[Cells], read: Reader) -> tuple[Array]:
     """The cells that are at hand serve once, so that the body does not keep them."""
     points = read_points(text, read, kind, table=at_hand.pop() if at_hand else None)
-    if kind != "points" and max(map(abs, points[-1])) < len(points):
-        require_no_faces(np.clip(points, -1, len(points)).astype(float))
+    if kind != "points":
+        require_no_faces(points)
     if kind is None and read is to_float and _is_spherical(points):
         note(
             "its columns look like latitudes, longitudes and radii, but were taken as Cartesian. "
@@ -194,7 +198,7 @@ def contents(data: bytes, ending: str, format: str | None) -> Surface | Rows:
         return surface
     text = decode_numbers(data)
     if format == "cdd":
-        return partial(_cdd.read_cdd, text, ending == "ine")
+        return partial(_cdd.read_cdd, text, ending)
     if format.startswith("qhull"):
         return partial(_qhull.read_qhull, text, format == "qhull-halfspaces")
     return partial(_porta.read_porta if format == "porta" else _polymake.read_polymake, text)

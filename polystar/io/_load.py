@@ -20,10 +20,12 @@ from ..errors import InputError, InvalidCertificate
 from ..tables import TABLE_SUFFIXES, Table, table_from_document, table_from_text
 from . import _documents
 from ._coefficients import read_export
+from ._columns import note_extras
 from ._export import warn_of_export_name
 from ._formats import FILE_FORMATS, all_points, contents, is_polymake
 from ._meshes import MESH_KINDS, mesh_of
 from ._notes import noting, option
+from ._plates import require_no_faces
 from ._points import read_npy
 from ._polytopes import Rows, exact_polytope, float_polytope
 from ._surfaces import Surface
@@ -121,6 +123,9 @@ def load(
             if format not in (None, "points", "xyz"):
                 raise InputError(f'a .npy file holds points, and not the format "{format}"')
             points = read_npy(data)[:, : 3 if format == "xyz" else None]
+            if format is None:
+                require_no_faces(points.astype(float))
+                note_extras(points)
             return _body(partial(_as_stored, points), center, exact)
         if format or kind in MESH_KINDS or data.startswith(b"ply"):
             return _body(contents(data, kind, format), center, exact)

@@ -15,7 +15,7 @@ from ._surfaces import Surface, counts_rows, text_faces, text_surface, without_f
 # Textures, normals, groups, materials, points, lines and curves: none of them bounds a solid.
 _LEFT_OUT = word_set(
     """vt vn vp vc g o s mg usemtl mtllib usemap maplib lod bevel c_interp d_interp shadow_obj
-    trace_obj ctech stech p l cstype deg bmat step curv curv2 parm sp end"""
+    trace_obj ctech stech p l cstype deg bmat step curv curv2 parm sp end vw e t ka kd ks ke tf"""
 )
 _UNREAD = {
     "surf": "a curved surface; export it as polygons",
@@ -41,7 +41,7 @@ def _check_other(number: int, words: list[str]) -> None:
     if (keyword := words[0].lower()) in _UNREAD:
         raise InputError(f"line {number} is {_UNREAD[keyword]}")
     numbers = sum(is_number(word.partition("/")[0].replace(",", ".")) for word in words)
-    if numbers > 1 and 2 * numbers > len(words):
+    if numbers > (2 if keyword.isalpha() and len(keyword) > 2 else 1) and 2 * numbers > len(words):
         raise InputError(
             f"line {number}, {brief(' '.join(words))}, has numbers but is no vertex (v) or face "
             "(f); mend it, or start it with #"
@@ -50,8 +50,9 @@ def _check_other(number: int, words: list[str]) -> None:
 
 def _coordinates(vertices: list[Line]) -> list[Line]:
     """After x, y and z may come a weight, or a colour."""
+    alike = len({len(words) for _, words in vertices}) == 1
     for number, words in vertices:
-        if len(words) not in (3, 4, 6, 7):
+        if len(words) not in (3, 4, 6, 7) and not (len(words) > 3 and alike):
             raise InputError(
                 f"line {number}: a vertex has {len(words)} numbers; it needs 3 coordinates, and "
                 "then may have a weight or a colour"
@@ -59,6 +60,8 @@ def _coordinates(vertices: list[Line]) -> list[Line]:
     if not (longer := [(number, words[3:]) for number, words in vertices if len(words) > 3]):
         return vertices
     numbers_in(longer)
+    if (extra := len(longer[0][1])) not in (1, 3, 4):
+        note(f"each vertex has {extra + 3} numbers, and all but the first 3 were left out")
     weights = [line for line in longer if len(line[1]) == 1]
     if (unusual := numbers_in(weights) != 1).any():
         note(

@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 from .._common.checks import brief
 from .._common.limits import Limit
 from .._common.text import Line, is_whole, numbers_in, to_count, to_fraction, word_lines
 from ..errors import InputError
 from ._notes import note
-from ._surfaces import Surface, text_faces, text_surface
+from ._surfaces import Surface, text_faces, text_surface, without_last_remarks
 
 # Texture, colour and normal; a homogeneous coordinate; a dimension; a count with no space before.
 KEYWORD = re.compile(r"((?:ST|C|N){0,3})(4?)(n?)OFF([0-9]*)", re.IGNORECASE)
@@ -34,6 +35,8 @@ def _header(lines: list[Line]) -> tuple[int, bool, bool, list[str], list[Line]]:
         words = words + more
     dim = to_count(words.pop(0), "the dimension") if any_dim and words else 3
     Limit.DIM.check(dim, "the mesh")
+    if len(words) > 2:  # a remark may follow the counts
+        words = words[:2] + list(takewhile(lambda word: not word[0].isalpha(), words[2:]))
     if len(words) < 2 or dim < 2:
         raise InputError("the header must give a dim of 2 or more, and count vertices and faces")
     if len(words) == 4 and homogeneous:
@@ -41,8 +44,10 @@ def _header(lines: list[Line]) -> tuple[int, bool, bool, list[str], list[Line]]:
             f"line {number} counts cells, so this is a polytope in dim 4 as Stella writes it, "
             "which is not read. If it is convex, give its vertices as a table"
         )
-    if len(words) > 2:
-        to_count(words[2], f"on line {number}, the number of edges")
+    if len(words) > 2 and not re.fullmatch(r"-?[0-9]+(\.0*)?", words[2]):
+        raise InputError(f"on line {number}, {brief(words[2])} cannot be the number of edges")
+    if words[3:] == ["0"]:  # no cells
+        words = words[:3]
     return dim, homogeneous, extras, words[:2], [(number, words[3:])] * (len(words) > 3) + rest
 
 
@@ -77,7 +82,7 @@ def _coordinates(rows: list[Line], width: int, extras: bool) -> list[Line]:
 
 
 def _corners(rows: list[Line]) -> list[Line]:
-    """After its corners, a face may have a colour of up to four numbers."""
+    """After its corners, a face may have a colour: a name, or up to four numbers."""
     faces, colours = [], []
     for number, words in rows:
         if not (is_whole(words[0]) and 0 <= len(words) - 1 - (size := int(words[0])) <= 4):
@@ -86,7 +91,7 @@ def _corners(rows: list[Line]) -> list[Line]:
                 "corners and at most a colour; mend it, or the header's counts"
             )
         faces.append((number, words[1 : size + 1]))
-        if len(words) > size + 1:
+        if len(words) > size + 1 and not "".join(words[size + 1 :]).isalpha():
             colours.append((number, words[size + 1 :]))
     numbers_in(colours)
     return faces
@@ -106,7 +111,7 @@ def _divided(surface: Surface, rows: list[Line]) -> Surface:
 
 
 def read_off(text: str) -> Surface:
-    dim, homogeneous, extras, counts, lines = _header(list(word_lines(text)))
+    dim, homogeneous, extras, counts, lines = _header(without_last_remarks(list(word_lines(text))))
     size = to_count(counts[0], "the number of vertices")
     sides, width = to_count(counts[1], "the number of faces"), dim + homogeneous
     if len(lines) != size + sides and not extras:

@@ -13,10 +13,11 @@ from .._common.arrays import Array, Indices
 from .._common.checks import brief
 from .._common.text import Line, is_whole, numbers_in, to_count
 from ..errors import InputError
-from ._notes import option
+from ._notes import note, option
 from ._surfaces import Surface, counts_rows, text_faces, text_surface, without_first_words
 
 Tables = tuple[list[Line], list[Line]]  # the vertices and the faces
+_FEW_FACES = 5  # tuned: so few rows of small whole numbers are likelier to be points
 
 
 def _edge_counts(triangles: Array) -> Indices:
@@ -27,15 +28,28 @@ def _edge_counts(triangles: Array) -> Indices:
     return counts[labels]
 
 
+def _paired(triangles: Array) -> float:
+    """The share of their sides at which just two of them meet."""
+    return float((_edge_counts(triangles) == 2).mean())
+
+
+def _are_distinct(triangles: Array) -> bool:
+    """Faces do not repeat, while the points (1, 2, 3) and (3, 2, 1) often come together."""
+    return 4 * len(np.unique(np.sort(triangles), axis=0)) > 3 * len(triangles)
+
+
 def _start_of_faces(table: Array) -> tuple[int, bool] | None:
-    """Where rows start that name earlier rows and fit edge to edge, and whether they close up."""
+    """Where rows start that name earlier rows and fit edge to edge, and whether they close up.
+
+    They do not count as closed if they leave half of the vertices unused.
+    """
     if len(table) < 6 or (table[-2:] % 1).any():
         return None
     named = ((table % 1 == 0) & (table >= 0) & (table < len(table))).all(axis=1)
     named &= (table != np.roll(table, 1, axis=1)).all(axis=1)
     start = len(table) - int(np.append(named[::-1], False).argmin())
     found: tuple[int, bool] | None = None
-    if not start and (_edge_counts(table) == 2).all():
+    if not start and _paired(table) == 1 and _are_distinct(table):
         raise InputError(
             "its rows are the faces of a closed surface, and it has no vertices. If they are "
             f"points, give {option('points')}"
@@ -44,26 +58,63 @@ def _start_of_faces(table: Array) -> tuple[int, bool] | None:
         3 < start < len(table) - 2
         and table[start:].max() <= start
         and (table[:start] % 1).any(axis=1).mean() > 0.9
+        and _are_distinct(table[start:])
     ):
         found = start, False  # whole numbers, after rows that have decimals
     # A closed surface of genus 0 with V vertices has 2 V − 4 triangles.
     highest = int(table[-len(table) // 2 :].max(initial=0))
     for size in sorted({start, (len(table) + 4) // 3, highest, highest + 1}):
         if max(start, 4) <= size < len(table) - 2 and table[size:].max() <= size:
-            if (paired := _edge_counts(table[size:]) == 2).all() and len(table) - size > 3:
-                return size, True
-            found = (size, False) if paired.mean() > 0.6 else found
+            if not _are_distinct(table[size:]):
+                continue
+            if (paired := _paired(table[size:])) == 1 and len(table) - size > 3:
+                return size, 2 * len(np.unique(table[size:])) > size
+            found = (size, False) if paired > 0.6 else found
     return found
+
+
+def _ambiguous(doubt: str) -> InputError:
+    return InputError(
+        f"the file is ambiguous: {doubt}. Mend that; or if all are points, give {option('points')}"
+    )
+
+
+def _are_counted_edges(table: Array) -> bool:
+    """In the plane: two equal counts, so many vertices, and edges that name each of them twice."""
+    size = len(table) // 2
+    if size < 3 or len(table) % 2 == 0 or (table[0] != size).any():
+        return False
+    ends = np.sort(table[size + 1 :], axis=None)
+    return ends[0] in (0, 1) and bool((ends - ends[0] == np.arange(2 * size) // 2).all())
 
 
 def require_no_faces(points: Array) -> None:
     """Of a table that was not read as a mesh."""
-    if points.shape[1] == 3 and (found := _start_of_faces(points)):
-        fault = "the table has other columns too" if found[1] else "they do not close up"
-        raise InputError(
-            f"the file is ambiguous: its last {len(points) - found[0]:,} rows look like faces, but "
-            f"{fault}. Mend that; or if all are points, give {option('points')}"
-        )
+    if not 2 <= points.shape[1] <= 4 or not any(
+        all(0 <= x <= len(points) and x == int(x) for x in points[row, 1:3]) for row in (0, -1)
+    ):
+        return
+    table = np.clip(points, -1.5, len(points)).astype(float)
+    if table.shape[1] == 2:
+        if _are_counted_edges(table):
+            raise _ambiguous("it seems to count vertices and edges, and then to list them")
+        return
+    if table.shape[1] == 3 and (found := _start_of_faces(table)):
+        doubt = f"its last {len(table) - found[0]:,} rows look like faces"
+        faces = table[found[0] :]
+        if len(faces) <= _FEW_FACES and not (found[1] or 0.6 < _paired(faces) < 1):
+            note(f"{doubt}, but were taken for points. Give {option('points')} to say so")
+            return
+        fault = "the table is not laid out as a mesh" if found[1] else "they do not close up"
+        raise _ambiguous(f"{doubt}, but {fault}")
+    views = [table[::-1]] if table.shape[1] == 3 else [table[:, :3], table[:, 1:]]
+    for view in views:
+        found = None
+        with suppress(InputError):  # three columns of a lattice polytope may be anything
+            found = _start_of_faces(view)
+        if found and found[1]:
+            fault = "come before the vertices" if table.shape[1] == 3 else "have a fourth column"
+            raise _ambiguous(f"{len(table) - found[0]:,} of its rows look like faces, but {fault}")
 
 
 def _without_counts(rows: list[Line]) -> Tables | None:
@@ -92,6 +143,10 @@ def plate_tables(rows: list[Line]) -> Tables | None:
     if len(rows) < 2:
         return None
     (number, counts), rest = rows[0], rows[1:]
+    if len(counts) == 3 and all(map(is_whole, counts)) and sum(map(int, counts[:2])) == len(rest):
+        with suppress(InputError):  # a third count is that of the edges, as in OFF
+            if (tables := _without_counts(rest)) and len(tables[0]) == int(counts[0]):
+                return tables
     if len(counts) > 2 or not all(map(is_whole, counts)) or len(rest[0][1]) not in (3, 4):
         return _without_counts(rows)
     if int(counts[0]) < 4:  # as where pandas numbers the columns

@@ -14,7 +14,7 @@ from .._common.checks import brief
 from .._common.text import Line, decode, decode_numbers, is_whole, to_count, word_lines
 from .._shapes.faceted import Faces
 from ..errors import InputError
-from ._surfaces import Surface, text_faces, text_surface
+from ._surfaces import Surface, text_faces, text_surface, without_last_remarks
 
 _TYPES = {
     name: code
@@ -48,8 +48,8 @@ class Element(NamedTuple):
     properties: list[Property]
 
     def place(self, *names: str, is_list: bool = False) -> int:
-        for k, (name, code, length) in enumerate(self.properties):
-            if name in names and bool(length) == is_list and not (is_list and code in "efd"):
+        for k, (name, _, length) in enumerate(self.properties):
+            if name in names and bool(length) == is_list:
                 return k
         raise InputError(f"the header gives the element {self.name} no property {names[0]}")
 
@@ -57,7 +57,8 @@ class Element(NamedTuple):
         if self.name == "vertex":
             return [self.place(axis) for axis in "xyz"]
         if self.name == "face" and self.size:
-            return [self.place("vertex_indices", "vertex_index", is_list=True)]
+            only = [self.properties[0].name] * (len(self.properties) == 1)
+            return [self.place("vertex_indices", "vertex_index", *only, is_list=True)]
         return []
 
     def cut_off(self) -> InputError:
@@ -84,7 +85,9 @@ def _header(text: str) -> tuple[str, list[Element]]:
                 elements and kind in _TYPES and _TYPES.get(length, "f") not in "efd"
             ):
                 elements[-1].properties.append(Property(name, _TYPES[kind], _TYPES[length]))
-            case [first, *_] if first in ("format", "element", "property") or elements:
+            case [first, *_] if first in ("format", "element", "property") or (
+                elements and {*words[1:2]} & {*_TYPES, "list", "vertex", "face"}
+            ):
                 raise InputError(f"line {number}, {brief(' '.join(words))}, is no header of PLY")
     names = [element.name for element in elements if element.size]
     if order is None or "vertex" not in names:
@@ -120,7 +123,7 @@ def _from_text(elements: list[Element], lines: list[Line]) -> Surface:
         if len(lines) < start + element.size:
             raise element.cut_off()
         found[element.name] = _text_rows(element, lines[start : (start := start + element.size)])
-    if len(lines) > start:
+    if len(without_last_remarks(lines)) > start:
         raise InputError(f"line {lines[start][0]} is more than the header promises")
     return text_surface(found.get("vertex", []), text_faces(found.get("face", []), 0))
 
@@ -178,7 +181,9 @@ def _from_binary(elements: list[Element], data: bytes, start: int, order: str) -
             "as text may have changed its line ends"
         )
     (points, _), (corners, sizes) = found.get("vertex", ([], [])), found.get("face", ([], []))
-    return Surface(np.reshape(points, (-1, 3)), Faces.of(np.minimum(corners, 1e15), sizes))
+    if (np.asarray(corners) != np.round(corners)).any():
+        raise InputError("a face has a corner that is not a whole number")
+    return Surface(np.reshape(points, (-1, 3)), Faces.of(np.clip(corners, -1, 1e15), sizes))
 
 
 def read_ply(data: bytes) -> Surface:

@@ -15,6 +15,7 @@ from .._common.text import DIGITS_ALIKE, Line, Reader, is_number, is_whole, numb
 from ..errors import InputError
 from ._columns import coordinate_columns, is_label, weighted_columns
 from ._notes import note
+from ._surfaces import counts_rows
 
 Cells = tuple[list[Line], str]  # the rows of a table, and what parts their cells
 Columns = tuple[int, ...]
@@ -87,6 +88,17 @@ def _commented_header(text: str, line: int, width: int) -> list[str]:
     above = "".join(text.split("\n", line)[: line - 1][-1:])
     names = re.split(r"[\s,;|]+", above.strip("#%/ \t"))
     return names if len(names) == width and {"x", "y", "z"} <= {*map(str.lower, names)} else []
+
+
+def _with_units(header: list[str]) -> list[str]:
+    """Where spaces part the cells, `x (mm)` is still one name."""
+    names: list[str] = []
+    for word in header:
+        if names and re.fullmatch(r"\(.+\)|\[.+\]", word):
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    return names
 
 
 def _misfit(row: Line, columns: Columns, delimiter: str) -> InputError:
@@ -170,8 +182,10 @@ def _extent(rows: list[Line], patterns: list[Columns], columns: Columns) -> tupl
 def _check_labels(header: list[str], data: list[Line], column: int) -> None:
     """Numbers in a notation that is not ours, such as (0.25) or 3 mm, must not pass for labels."""
     cells = [(number, row[column]) for number, row in data if row[column : column + 1] > [""]]
-    if column < len(header) and is_label(header[column]):
+    if column < len(header) and is_label(header, column):
         return
+    if any(re.fullmatch(r"[0-9]+\.[0-9]{1,2}\.[0-9]+", cell) for _, cell in cells):
+        return  # dates, or numbers of sections
     if column == 0 and all(re.fullmatch(r"[(\[]?[0-9]+[.)\]]", cell) for _, cell in cells):
         return
     if all(_DRESSED.fullmatch(cell) or _numeric(cell) for _, cell in cells):
@@ -189,6 +203,12 @@ def _check_first_row(data: list[Line], dim: int) -> None:
             raise InputError(f"the file is ambiguous: {doubt}. {advice}")
         if dim > 2:  # in the plane, (0, 1) is too common a vertex to doubt
             note(f"{doubt}; it is taken as a point. {advice}")
+    counts = [str(len(data) - 1), str(dim - 1)]
+    if first[:2] == counts and len(data) > dim + 1 and counts_rows(data[1:]) is not None:
+        raise InputError(
+            f"the file is ambiguous: line {number} seems to count the points, and column 1 to "
+            "number them. Replace that line by a header, such as id x y z"
+        )
     if decimals and sorted(first) == sorted(["2", str(len(data) - 1)]):
         note(f"line {number} may count the columns and the rows; it is taken as a point")
 
@@ -212,6 +232,8 @@ def read_points(
         raise _no_numbers(rows)
     start, stop = _extent(rows, patterns, columns := common[0][0])
     header, data = rows[start - 1][1] if start else [], rows[start:stop]
+    if delimiter == " ":
+        header = _with_units(header)
     # A column with text in one row is a column of labels, even if some of them are numbers.
     forms = {shape: shape.split("\0") for shape in set(shapes[start:stop])}
     texts = {i for cells in forms.values() for i, c in enumerate(cells) if c and not _numeric(c)}
@@ -221,8 +243,9 @@ def read_points(
         raise _misfit(row, columns, delimiter)
     for column in sorted(labels):
         _check_labels(header, data, column)
-    header = header or _commented_header(text, data[0][0], len(data[0][1]))
-    kept = (weighted_columns if weighted else coordinate_columns)(header, data, columns, kind)
+    sure, header = bool(header), header or _commented_header(text, data[0][0], len(data[0][1]))
+    choose = weighted_columns if weighted else coordinate_columns
+    kept = choose(header, data, columns, kind, sure)
     _check_commas(data, kept, delimiter)
     if not header and kind != "points":
         _check_first_row(data, len(kept))

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ._notes import note
 from ._polytopes import as_read, from_constraints, from_generators
 
-SECTION = re.compile(r"(?mi)^\W*(CONV|CONE|INEQUALITIES)_SECTION\b")
+SECTION = re.compile(r"(?mi)^[^\w#%\n]*(CONV|CONE|INEQUALITIES)_SECTION\b")
 _HEADING = re.compile(
     r"(CONV_SECTION|CONE_SECTION|INEQUALITIES_SECTION|VALID|LOWER[_ ]BOUNDS|UPPER[_ ]BOUNDS"
     r"|ELIMINATION[_ ]ORDER|COMMENT|END)\b\s*(.*)",

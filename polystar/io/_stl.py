@@ -9,7 +9,11 @@ from ..errors import InputError
 from ._surfaces import Surface, text_surface
 
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-_ARGUMENTS = {"facet": 0, "normal": 3, "outer": 0, "loop": 0, "endloop": 0, "endfacet": 0}
+_ARGUMENTS = {
+    "normal": 3,
+    **dict.fromkeys(("facet", "outer", "loop", "outerloop", "endloop", "endfacet"), 0),
+}
+_NOT_OF_TITLES = {*_ARGUMENTS, "vertex", "endsolid"}
 
 
 def _from_text(text: str) -> Surface:
@@ -17,6 +21,9 @@ def _from_text(text: str) -> Surface:
     starts: list[int] = []
     lines, closed = [], False
     for number, words in word_lines(text.lower()):
+        if (closed or not starts) and not _NOT_OF_TITLES & {*words} and words[0] != "end":
+            closed = closed and not words[0].startswith("solid")
+            continue  # a name, or a remark before or after the solid
         while words:
             keyword, closed = words[0], False
             if keyword == "vertex" and len(words) > 3 and starts:
@@ -31,9 +38,8 @@ def _from_text(text: str) -> Surface:
                 words = ["end" + words[1], *words[2:]]
             elif keyword.startswith(("solid", "endsolid", "color")):  # and then a name, or a colour
                 closed = keyword.startswith("endsolid")
-                words = (
-                    words[words.index("facet") :] if "facet" in words and "vertex" in words else []
-                )
+                goes_on = "facet" in words and words.count("vertex") > 2
+                words = words[words.index("facet") :] if goes_on else []
             else:
                 raise InputError(
                     f"line {number}: {brief(' '.join(words))} has no place in an STL file; mend "

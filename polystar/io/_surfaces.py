@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._common.arrays import Array, Indices
 from .._common.checks import brief
-from .._common.text import Line, Reader, numbers_in, to_float, to_fraction
+from .._common.text import Line, Reader, is_number, numbers_in, to_float, to_fraction
 from .._shapes.faceted import Faces
 from ..errors import InputError
 
@@ -80,3 +80,15 @@ def counts_rows(rows: list[Line]) -> int | None:
 
 def without_first_words(rows: list[Line]) -> list[Line]:
     return [(number, words[1:]) for number, words in rows]
+
+
+def without_last_remarks(lines: list[Line]) -> list[Line]:
+    """Words may follow the last row of numbers, as in `end` or `Made in 1999`."""
+    stop = len(lines)
+    while stop and _is_remark(lines[stop - 1][1]):
+        stop -= 1
+    return lines[: stop or None]
+
+
+def _is_remark(words: list[str]) -> bool:
+    return not is_number(words[0]) and 2 * sum(map(is_number, words)) < len(words)

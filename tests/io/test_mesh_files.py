@@ -212,7 +212,7 @@ def test_what_is_doubtful_warns(name, text, message, written):
         ("a.txt", lines(TIPS) + PLATES[:-6], "last 3 rows look like faces"),
         ("a.txt", lines([*TIPS, *(SIDES + 1)], "{} ok"), "last 4 rows look like faces"),
         ("a.txt", obj(TIPS[:, :2], SIDES[:, :2]), "line 5: a face needs 3"),
-        ("a.txt", lines(CUBE_VERTICES / 3) + "1 2 3\n4 5 6\n8 7 1\n", "last 3 rows look like"),
+        ("a.txt", lines(CUBE_VERTICES / 3) + lines(CUBE_TRIANGLES[::2]), "last 6 rows look like"),
         ("a.txt", "12\n" + lines(CUBE_TRIANGLES), "has no vertices"),
         ("a.txt", lines(TIPS, "v {}") + lines(3 * TIPS, "vn {}"), "no faces"),
         ("a.obj", "v #REF!\n" + OBJ, "line 1: a vertex has 0"),

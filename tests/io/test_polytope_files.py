@@ -27,6 +27,7 @@ from tests.io.samples import (
 )
 
 UNSTATED = EXT.replace("V-representation\n", "")
+ONES = INE[17:].replace("3/2 -1", "1 -2/3")  # inequalities that could be points
 STARRED = EXT.replace("4 3", "***** 3")
 COBASES = STARRED.replace("\n1 ", "\nV#1 R#0 B#1 h=0 facets  2 4* I#2 det= 1\nslack ineq: 1 3\n 1 ")
 SHORT = {"ids": lambda value: repr(value)[-25:]}
@@ -56,8 +57,9 @@ def test_exact_input_stays_exact(name, written):
     [
         ("a.ext", UNSTATED + "hull\n"),
         ("a.ine", "hull\n" + UNSTATED),
-        ("a.ine", "a box, as a V-representation\n" + UNSTATED),
+        ("a.ext", "a box, as a V-representation\n" + UNSTATED),
         ("a.ine", "the convex hull of a box\n" + INE),
+        ("a.ine", "hull\n" + INE),
         ("a.ine", "* from a V-representation, by hull\n" + INE),
         ("a.ine", " ".join(INE.split())),
         ("a.ine", INE.replace("4 3 rational", "* sizes\n4\n3\nrational")),
@@ -98,6 +100,16 @@ def test_forms_of_the_rectangle(name, text, written):
             "`hull` on line 1 makes the rows points",
         ),
         ("a.ine", "* linearity 1 2\n" + INE, "line 1 was taken for a comment"),
+        ("a.ine", INE + "project 1 1\n", "`project` on line 9 was left out"),
+        ("a.ine", INE + "Written 1999\n", "'written' on line 9"),
+        ("a.ine", "a box, as a V-representation\n" + UNSTATED, "makes the rows points"),
+        ("a.ine", "a nonnegative example\n" + INE, "`nonnegative` on line 1.*title"),
+        ("a.ine", "by equality 2 of the paper\n" + INE, "line 1.*title"),
+        ("a.ine", "from a V-representation\n" + INE[17:], "inequalities, despite"),
+        ("a.ine", "the hull of a box\n" + ONES, "inequalities, despite `hull`"),
+        ("a.ine", "(hull)\n" + ONES, "inequalities, despite `hull`"),
+        ("a.ine", ONES + "The V-representation has 4 rows\n", "inequalities, despite"),
+        ("a.txt", ONES, "taken for inequalities"),
         ("a.ine", INE + "quickly\n", "'quickly' on line 9"),
         ("a.txt", "3\n4\n1 0 -1.5\n-1 0 -1\n0 1 -1\n0 -1 -1\n", "taken for halfspaces"),
         ("a.ieq", IEQ.replace("VALID", "LOWER_BOUNDS\n0 0\nVALID"), "LOWER_BOUNDS was left out"),
@@ -124,9 +136,8 @@ def test_what_is_doubtful_warns_once(name, text, message, written):
         ("a.ine", "linearity 1 2 3\n" + INE, "line 1.*must give a count"),
         ("a.ext", "linearity 1 1\n" + EXT, "unbounded: row 1"),
         ("a.ine", INE + "1 1 1\n", "line 9 has numbers after `end`"),
-        ("a.ine", INE + "project 1 1\n", "line 9.*another polyhedron"),
         ("a.ine", INE.replace("1 0 -1", "1 1e308 -1"), "scale it"),
-        ("a.ine", INE + "scale 2\n", "line 9: 'scale' is no option"),
+        ("a.ine", INE + "linearty 1 2\n", "line 9: 'linearty' is no option"),
         ("a.ine", INE + "nonnegative\n", "line 9.*before `begin`"),
         ("a.ine", INE + EXT, "line 10 begins a second matrix"),
         ("a.ine", INE.replace("4 3", "3 4"), "line 3 must count the rows first"),
