@@ -17,7 +17,8 @@ from .._shapes import whitening
 # All tuned, so that a forecast takes about a second.
 _SAMPLE_WORK = 2_000_000  # the facets of the largest sample, times the square of the dimension
 _CANDIDATES, _DIRECTIONS = 20_000, 2000
-_HIGH_DIM = 8  # from which each facet is so dear that the lower limit holds
+_HIGH_DIM = 8  # past which Qhull is given only hulls that cannot be huge
+_FORECAST_FROM = 100_000  # facets at worst, past which the choice of a method matters
 _MANY = 2000  # facets, past which an exact hull takes seconds
 
 
@@ -69,10 +70,12 @@ def forecast_hull(parts: tuple[Array, ...], exact: bool) -> bool:
     `parts` are points, or the A and b of A x <= b, in floats. Those need the origin inside.
     """
     (count, dim), points = parts[0].shape, parts[0].astype(float)
-    limit = Limit.HULL_SIZE if exact or dim >= _HIGH_DIM else Limit.FACES
     if not 4 < dim <= min(count - 1, Limit.DIM.current):
         return False
-    if (worst := most_facets(count, dim)) <= limit.current or not np.abs(points).max() < 1e100:
+    worst = most_facets(count, dim)
+    for_qhull = dim <= _HIGH_DIM or worst <= Limit.FACETS.current
+    limit = Limit.FACES if for_qhull and not exact else Limit.HULL_SIZE
+    if worst <= min(limit.current, _FORECAST_FROM) or not np.abs(points).max() < 1e100:
         return False
     if len(parts) == 2:
         if parts[1].min() < 1e-50:
@@ -83,4 +86,4 @@ def forecast_hull(parts: tuple[Array, ...], exact: bool) -> bool:
     facets = _expected_facets(*_some_vertices(points), max(limit.current, 1))
     job = f"the polytope of {count:,} rows in dim {dim}, to judge from a sample,"
     limit.check(facets, job, "Use fewer rows, or Body.from_gauge")
-    return facets > _MANY and (dim <= _HIGH_DIM or worst <= Limit.FACETS.current)
+    return facets > _MANY and for_qhull

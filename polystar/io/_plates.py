@@ -69,7 +69,8 @@ def _start_of_faces(table: Array) -> tuple[int, bool] | None:
                 continue
             if (paired := _paired(table[size:])) == 1 and len(table) - size > 3:
                 return size, 2 * len(np.unique(table[size:])) > size
-            found = (size, False) if paired > 0.6 else found
+            if paired > 0.6 and (len(table) - size > 20 or _edge_counts(table[size:]).max() == 2):
+                found = size, False
     return found
 
 
@@ -102,7 +103,9 @@ def require_no_faces(points: Array) -> None:
     if table.shape[1] == 3 and (found := _start_of_faces(table)):
         doubt = f"its last {len(table) - found[0]:,} rows look like faces"
         faces = table[found[0] :]
-        if len(faces) <= _FEW_FACES and not (found[1] or 0.6 < _paired(faces) < 1):
+        alike = not (table % 1).any() and table.min() >= 0  # then any row could be a face
+        cut_off = 0.6 < _paired(faces) < 1 and not alike
+        if len(faces) <= _FEW_FACES and not (found[1] or cut_off):
             note(f"{doubt}, but were taken for points. Give {option('points')} to say so")
             return
         fault = "the table is not laid out as a mesh" if found[1] else "they do not close up"

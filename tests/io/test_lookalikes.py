@@ -100,6 +100,12 @@ def test_faces_and_labels_do_not_pass_for_coordinates(text, message, written):
         ps.load(written("a.txt", text), "auto")
 
 
+def test_lattice_points_that_nearly_fit_edge_to_edge(written):
+    rows = lines([*(4 * SIMPLEX.astype(int) * 3), [1, 2, 3], [1, 2, 4], [1, 3, 4]])
+    with pytest.warns(ps.PolystarWarning, match="were taken for points"):
+        assert ps.load(written("a.txt", rows), exact=True).volume() == 288
+
+
 def test_an_array_with_faces(tmp_path):
     np.save(path := tmp_path / "a.npy", np.vstack([CORNERS, FACES]))
     with pytest.raises(ps.InputError, match="last 12 rows look like faces"):

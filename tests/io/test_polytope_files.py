@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 import pytest
 import sympy
+from scipy.spatial import ConvexHull
 
 import polystar as ps
 from tests.io.samples import (
@@ -267,6 +268,15 @@ def test_a_hull_that_is_out_of_reach_is_refused_before_it_is_begun(side, exact, 
     rows = np.random.default_rng(0).integers(-999, 999, (200, 13)) * [0, *[1] * 12] + [1, *[0] * 12]
     with pytest.raises(ps.LimitError, match="from a sample.*POLYSTAR_MAX_HULL_SIZE"):
         ps.load(written("a.txt", cdd(side, rows)), exact=exact)
+
+
+def test_a_hull_in_floats_is_not_held_to_the_limit_of_exact_ones(written, monkeypatch):
+    points = np.random.default_rng(0).normal(size=(40, 8))
+    monkeypatch.setenv("POLYSTAR_MAX_HULL_SIZE", "500")
+    path = written("a.txt", lines(points))
+    assert ps.load(path, "auto").volume() == pytest.approx(ConvexHull(points).volume)
+    with pytest.raises(ps.LimitError, match="from a sample"):
+        ps.load(path, exact=True)
 
 
 def test_many_vertices_need_not_mean_many_facets(written):
