@@ -27,3 +27,4 @@ from ._shell import Shell, adjacency, nearest_planes, whitening
 from ._spectrahedron import SpectrahedronShape
 from ._support import finite_support, support_of
 from ._surface import globe, surface_of
+from .faceted import check_hull_size, suits_qhull

@@ -28,6 +28,7 @@ from .._shapes import (
 from ..errors import InputError
 from ..results import Measurement
 
+_DOUBT = 1e-13  # tuned: far above the rounding of a point, relative to its length
 _ROOM_WITHOUT_CONSTANTS = 1e-12  # tuned
 _KINDS: dict[type[Shape], type[Body]] = {}  # the public class for each kind of shape that has one
 
@@ -265,11 +266,16 @@ class Body:
         """Whether γ(x) <= 1, with room for rounding.
 
         The boundary is then in, if the body has a Lipschitz constant and radii within 1e12 of each
-        other, and is not a black box. A formula gets a room of about 1e-12.
+        other, and is not a black box. A formula gets a room of about 1e-12, or more if its body
+        is thin.
         """
         shape, gauges = self._inner, self.gauge(x)
-        if shape.is_deferred:  # its constants are not worth finding for this
-            return gauges <= 1 + max(shape.likely_noise, _ROOM_WITHOUT_CONSTANTS)
+        if shape.is_deferred:  # its constants are worth finding only if it is thin
+            room = max(shape.likely_noise, _ROOM_WITHOUT_CONSTANTS)
+            axes = np.vstack([np.eye(self.dim), -np.eye(self.dim)])
+            slopes = np.linalg.norm(np.asarray(x, float), axis=-1) * shape.gauge(axes).max()
+            if not np.any((gauges > 1 + room) & (gauges < 1 + _DOUBT * slopes)):
+                return gauges <= 1 + room
         room = (
             shape.preimage.map.noise_after(shape.preimage.base.noise, 0)
             if shape.preimage

@@ -24,6 +24,7 @@ from .._shapes.faceted import (
     from_halfspaces,
     from_points,
     rounded_skeleton,
+    suits_qhull,
 )
 from ..errors import InputError
 from ._body import Body, defined, definition_of
@@ -46,22 +47,21 @@ def _rounded(definition: Definition, center: Any) -> Polytope:
     return defined(PolytopeShape(skeleton, point), moved)
 
 
-def polytope_of_rows(
-    parts: tuple[Any, ...], definition: Definition, center: Any, *, simplicial: bool = False
-) -> Polytope:
+def polytope_of_rows(parts: tuple[Any, ...], definition: Definition, center: Any) -> Polytope:
     """From the points, or from the A and b of A x <= b, which `definition` has exactly."""
     if len(parts) == 1:
-        by_qhull = partial(from_points, rows := checked_rows("points", parts[0]))
+        parts = (checked_rows("points", parts[0]),)
     else:
-        rows, sides = checked_rows("A", parts[0]), checks.floats("b", parts[1], 1)
+        parts = rows, sides = checked_rows("A", parts[0]), checks.floats("b", parts[1], 1)
         if len(sides) != len(rows):
             raise InputError(
                 f"A has {len(rows)} rows and b has {len(sides)} entries; they must agree"
             )
-        by_qhull = partial(from_halfspaces, rows, sides)
+    by_qhull = partial(from_points if len(parts) == 1 else from_halfspaces, *parts)
     # Exact input is often degenerate, which in a high dimension can keep Qhull for minutes.
-    count, dim = rows.shape
-    if count > dim > _QHULL_DIM and most_facets(count, dim) > _QHULL_FACETS and not simplicial:
+    count, dim = parts[0].shape
+    may_be_huge = count > dim > _QHULL_DIM and most_facets(count, dim) > _QHULL_FACETS
+    if may_be_huge and not suits_qhull(parts):
         with suppress(InputError):  # then floats may still do it, or will say what is wrong
             if exact_polytope(definition):
                 return _rounded(definition, center)

@@ -13,9 +13,9 @@ from .._common.checks import vector_text
 from .._common.rounding import BeyondFloats
 from .._common.text import Reader, to_float, to_fraction
 from .._definitions import Deferred, Definition, exact_array
+from .._shapes import check_hull_size
 from ..bodies import Polytope, polytope_of_rows
 from ..errors import InputError
-from ._forecast import forecast_hull
 
 Rows = Callable[[Reader], tuple[Array, ...]]  # gives the points; or the A and b of A x <= b
 Matrix = Callable[[Reader], Array]  # gives rows that mean the same when scaled
@@ -105,8 +105,8 @@ def float_polytope(rows: Rows, center: Any) -> Polytope:
     """Floats cannot tell a thin body from a flat one, so the numbers as written decide."""
     definition = Deferred(partial(_definition, rows))
     try:
-        simplicial = forecast_hull(parts := rows(to_float), exact=False)
-        return polytope_of_rows(parts, definition, center, simplicial=simplicial)
+        check_hull_size(parts := rows(to_float), exact=False)
+        return polytope_of_rows(parts, definition, center)
     except BeyondFloats as error:
         if "lower-dimensional" in str(error) and definition.kind == "vertices":
             points = exact_array("points", definition.given[0])
@@ -131,7 +131,7 @@ def exact_polytope(rows: Rows, center: Any) -> Any:
     definition = _definition(rows)
     if definition.given[0].shape[1] > 4:
         with suppress(BeyondFloats):
-            forecast_hull(rows(to_float), exact=True)
+            check_hull_size(rows(to_float), exact=True)
     if center is not None:
         definition = Definition("centred", exact_array("center", center), definition)
     return polytope_of(definition)

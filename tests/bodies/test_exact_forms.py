@@ -7,6 +7,7 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from sympy import Rational, sqrt
 
 import polystar as ps
 from polystar import Polytope, exact, gallery
+from polystar._shapes import suits_qhull
 from tests.support import CUBE_TRIANGLES, CUBE_VERTICES, ROOT, directions, rotation, seeds, x, y
 
 THIRD = Fraction(1, 3)
@@ -203,3 +205,9 @@ def test_saved_samples_still_open():
         proved = [*map(float, ps.coefficients(loaded, 2))]
         assert proved == pytest.approx(ps.approximate(body or loaded, 2).polynomial.coefficients)
     assert "proved" in ps.verify(samples / "v1/coefficients.csv")
+
+
+def test_qhull_gets_integer_points_in_general_position_but_not_a_cube():
+    scattered = np.random.default_rng(0).integers(-3, 4, (120, 8)).astype(float)
+    assert suits_qhull((scattered,))
+    assert not suits_qhull((np.array(list(product([-1.0, 1.0], repeat=8))),))

@@ -302,3 +302,19 @@ def test_a_horn_that_begins_at_the_origin_is_told_to_move():
     with pytest.raises(ps.InputError, match="move this boundary"):
         horned(0)
     assert 9.01**0.5 <= horned(R(1, 2)).outer_radius < 3.1
+
+
+def test_a_thin_turned_body_contains_its_boundary():
+    cos, sin = Fraction(4, 5), Fraction(3, 5)
+    needle = ps.Body.from_inequalities(x**2 / 10**16 + y**2 <= 1, (x, y), convex=True)
+    turned = needle.transformed([[cos, -sin], [sin, cos]])
+    points = np.array([[1e8 * math.cos(t), math.sin(t)] for t in np.linspace(0.1, 6, 400)])
+    points = points @ np.array([[0.8, 0.6], [-0.6, 0.8]])
+
+    def is_inside(point):
+        a, b = map(Fraction, point)
+        return (cos * a + sin * b) ** 2 / 10**16 + (cos * b - sin * a) ** 2 <= 1
+
+    inside = points[[*map(is_inside, points)]]
+    assert len(inside) > 100 and turned.contains(inside).all()
+    assert not turned.contains(1.0001 * points).any()

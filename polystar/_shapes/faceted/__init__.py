@@ -2,6 +2,7 @@
 
 from ._exactly import exact_polytope, rounded_skeleton
 from ._faces import Faces
+from ._forecast import check_hull_size, suits_qhull
 from ._mesh import MeshShape, checked_mesh
 from ._mirrors import reflected, simple_roots
 from ._polygons import warped

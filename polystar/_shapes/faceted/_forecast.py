@@ -1,4 +1,4 @@
-"""Refusing at once a polytope whose other description would be too large to find.
+"""How large a polytope's other description will be, and which method suits it.
 
 The upper bound theorem is far too high for real files, so this is a heuristic: the hulls of ever
 larger samples of the vertices are counted, and their growth is carried on.
@@ -9,16 +9,16 @@ import math
 
 import numpy as np
 
-from .._common.arrays import Array, norms
-from .._common.limits import Limit
-from .._search import most_facets
-from .._shapes import whitening
+from ..._common.arrays import Array, norms
+from ..._common.limits import Limit
+from ..._search import most_facets
+from .._shell import whitening
 
 # All tuned, so that a forecast takes about a second.
 _SAMPLE_WORK = 2_000_000  # the facets of the largest sample, times the square of the dimension
 _CANDIDATES, _DIRECTIONS = 20_000, 2000
 _HIGH_DIM = 8  # past which Qhull is given only hulls that cannot be huge
-_FORECAST_FROM = 100_000  # facets at worst, past which the choice of a method matters
+_DISTINCT = 0.99  # the share of distinct facets from which vertices count as in general position
 _MANY = 2000  # facets, past which an exact hull takes seconds
 
 
@@ -51,39 +51,48 @@ def _expected_facets(vertices: Array, count: int, enough: int) -> int:
             offsets = ConvexHull(vertices[:size]).equations[:, -1]
         except QhullError:
             return 0
-        if len(np.unique(offsets.round(13))) < 0.999 * (facets := len(offsets)):
+        if len(np.unique(offsets.round(13))) < _DISTINCT * (facets := len(offsets)):
             return 0
         if last_size:  # the slope of log facets against log vertices falls, towards 1
             slope = max(math.log(facets / last_facets) / math.log(size / last_size), 1)
             growth = math.log(count / size)
             expected = int(facets * math.exp(min((1 + slope) / 2 * growth, 30)))
             surely_few = size > 3 * dim and math.log(enough / facets) > 1.5 * slope * growth
-            if surely_few or facets * dim**2 > _SAMPLE_WORK:
+            if surely_few or facets > 2 * enough or facets * dim**2 > _SAMPLE_WORK:
                 break
         last_size, last_facets, size = size, facets, size + max(3 * size // (2 * dim) - 1, 1)
     return expected
 
 
-def forecast_hull(parts: tuple[Array, ...], exact: bool) -> bool:
-    """Refuse a hull that is too large. Else say if it suits Qhull: it is large and simplicial.
-
-    `parts` are points, or the A and b of A x <= b, in floats. Those need the origin inside.
-    """
-    (count, dim), points = parts[0].shape, parts[0].astype(float)
-    if not 4 < dim <= min(count - 1, Limit.DIM.current):
-        return False
-    worst = most_facets(count, dim)
-    for_qhull = dim <= _HIGH_DIM or worst <= Limit.FACETS.current
-    limit = Limit.FACES if for_qhull and not exact else Limit.HULL_SIZE
-    if worst <= min(limit.current, _FORECAST_FROM) or not np.abs(points).max() < 1e100:
-        return False
+def _forecast(parts: tuple[Array, ...], enough: int) -> int:
+    """`parts` are points, or the A and b of A x <= b, in floats. Those need the origin inside."""
+    points = parts[0].astype(float)
+    if not np.abs(points).max() < 1e100:
+        return 0
     if len(parts) == 2:
         if parts[1].min() < 1e-50:
-            return False
+            return 0
         points = points / parts[1][:, None]
-    if np.linalg.matrix_rank(points := points - points.mean(axis=0)) < dim:
-        return False
-    facets = _expected_facets(*_some_vertices(points), max(limit.current, 1))
-    job = f"the polytope of {count:,} rows in dim {dim}, to judge from a sample,"
-    limit.check(facets, job, "Use fewer rows, or Body.from_gauge")
-    return facets > _MANY and for_qhull
+    if np.linalg.matrix_rank(points := points - points.mean(axis=0)) < points.shape[1]:
+        return 0
+    return _expected_facets(*_some_vertices(points), max(enough, 1))
+
+
+def _qhull_may_try(count: int, dim: int) -> bool:
+    return dim <= _HIGH_DIM or most_facets(count, dim) <= Limit.FACETS.current
+
+
+def suits_qhull(parts: tuple[Array, ...]) -> bool:
+    """Whether the hull seems large and nearly simplicial, so that an exact one would be slower."""
+    return _qhull_may_try(*parts[0].shape) and _forecast(parts, _MANY) > _MANY
+
+
+def check_hull_size(parts: tuple[Array, ...], exact: bool) -> None:
+    """Refuse at once a hull that seems too large."""
+    count, dim = parts[0].shape
+    if not 4 < dim <= min(count - 1, Limit.DIM.current):
+        return
+    limit = Limit.FACES if _qhull_may_try(count, dim) and not exact else Limit.HULL_SIZE
+    if most_facets(count, dim) > limit.current:
+        job = f"the polytope of {count:,} rows in dim {dim}, to judge from a sample,"
+        limit.check(_forecast(parts, limit.current), job, "Use fewer rows, or Body.from_gauge")
