@@ -10,12 +10,13 @@ demo: .venv/installed
 	$(BIN)/polystar approximate examples/house.ine --degree 30 --best -o build/house.json
 	$(BIN)/polystar slice examples/house.ine
 
+# Each of pytest's processes has a core, so more threads in NumPy would only wait for each other.
 test: docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # A broken link, or a page that nothing links to, is a warning, and so fails the build.
 docs: .venv/installed-dev

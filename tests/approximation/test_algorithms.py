@@ -53,7 +53,7 @@ def test_a_cone_comes_close_to_the_bound(dim, degree):
 
 def test_the_error_falls_as_one_over_the_degree():
     cube, degrees = gallery.cube(3), np.array([128, 256, 512])
-    errors = [ps.measure_error(ps.approximate(cube, d), cube).value for d in degrees]
+    errors = [ps.measure_error(ps.approximate(cube, d), cube, 1).value for d in degrees]
     assert np.polyfit(np.log(degrees), np.log(errors), 1)[0] == pytest.approx(-1, abs=0.15)
 
 
