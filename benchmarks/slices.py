@@ -72,6 +72,9 @@ def curved_bodies() -> Iterator[Row]:
     def turned_cylinder() -> ps.Body:
         return gallery.cylinder().transformed(rotation(3))
 
+    def cylinder_without_mirrors() -> ps.Body:
+        return gallery.cylinder().transformed(np.diag([1, 1, 1 + 1e-12]))
+
     def sheared_elliptope() -> ps.Body:
         return gallery.elliptope().transformed(np.eye(3) + directions(3, 3) / 2)
 
@@ -80,6 +83,7 @@ def curved_bodies() -> Iterator[Row]:
 
     yield searched("Largest, cylinder", gallery.cylinder, 1e-6, CYLINDER)
     yield searched("Largest, rotated cylinder", turned_cylinder, 1e-6, CYLINDER)
+    yield searched("Largest, cylinder with no mirrors", cylinder_without_mirrors, 1e-5, CYLINDER)
     yield searched("Largest, elliptope", gallery.elliptope, 1e-6, 8 * ROOT2 / 3)
     yield searched("Largest, sheared elliptope", sheared_elliptope, 1e-6)
     yield searched("Largest, sheared ℓ⁴ ball, dim 4", sheared_ball, 1e-3)

@@ -14,7 +14,11 @@ from ._linear_map import LinearMap
 from ._polar import polar_of
 from ._regularity import Regularity
 from ._rounded_edges import bounds_near
-from ._shape import LinearBounds, Preimage, Shape, Support, Tangents
+from ._shape import Chamber, LinearBounds, Mirrors, Preimage, Shape, Support, Tangents
+
+# A map that stretches by less is taken for a rotation. The cells of a search are widened by far
+# more than this moves a chamber.
+_MOST_STRETCH = 3e-14
 
 
 def image_of(shape: Shape, matrix: ExactMatrix) -> Shape:
@@ -102,6 +106,27 @@ class LinearImage(Shape):
             return values * norms(pulled), slopes @ self.map.inverse
 
         return Tangents(at, self.map.noise_after(base.noise, self.base.regularity.aspect))
+
+    @property
+    def mirrors(self) -> Mirrors | None:  # type: ignore[override]
+        """Those of a convex base, if the map is a rotation and a scaling but for rounding.
+
+        Write the map as s Q (I + E), with Q orthogonal and ‖E‖ <= η. If the base K has radii in the
+        ratio a, then (I + E) K and K are within about η a of each other. That counts once on the
+        way to a mirror image and once on the way back, and is doubled.
+        """
+        stretch, found = self.map.greatest / self.map.least - 1 + 2 * EPS, self.base.mirrors
+        if found is None or not self.convex or stretch > _MOST_STRETCH:
+            return None
+
+        def turned(distance: float) -> Chamber | None:
+            if (chamber := found(distance)) is None:
+                return None
+            walls, edges = (unit(rows @ self.map.matrix.T) for rows in chamber[:2])
+            noise = chamber.noise + 4 * stretch * self.base.regularity.aspect
+            return Chamber(walls, edges, chamber.mirrors, noise)
+
+        return turned
 
     @cached_property
     def volume(self) -> Measurement:

@@ -17,6 +17,7 @@ from polystar.bodies import shape_of
 from polystar.geometry import _slices
 from polystar.geometry._slice_theorems import cone_theorem, outline
 from polystar.geometry._slices._curved_planes import curved_slices
+from tests.support import rotation
 
 SEEDS = st.integers(0, 2**32)
 EXAMPLES = settings(max_examples=12, deadline=None, derandomize=True)
@@ -226,8 +227,14 @@ def test_inscribed_simplices_bound_a_central_slice(dim, nodes, gap):
     ("make", "central", "tolerance", "true"),
     [
         (ps.gallery.cylinder, True, 1e-6, 4.522512937985407),
+        (lambda: ps.gallery.cylinder().transformed(rotation(3, 1)), True, 1e-6, 4.522512937985407),
         # With no mirrors, its circle of best normals needs finer fans on ever more cells.
-        (lambda: ps.gallery.cylinder().transformed(np.eye(3)[::-1]), True, 1e-4, 4.522512937985407),
+        (
+            lambda: ps.gallery.cylinder().transformed(np.diag([1, 1, 1 + 1e-12])),
+            True,
+            1e-4,
+            4.522512937985407,
+        ),
         (ps.gallery.elliptope, True, 1e-5, 8 * math.sqrt(2) / 3),
         (
             lambda: ps.gallery.lp_ball(3, 1.5),

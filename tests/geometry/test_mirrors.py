@@ -269,11 +269,12 @@ def test_a_turned_cubes_slices_have_small_errors_even_through_a_ridge(dim):
     "body",
     [
         ps.gallery.elliptope(),
+        ps.gallery.elliptope().transformed(3 * rotation(3, 2)),
         ps.Polytope.from_vertices(moved(ps.gallery.simplex(3).vertices, 1)),
         ps.Polytope.from_vertices([*product([-1, 1], [-1, 1], [-1]), (0, 0, 3)]),
         ps.Polytope.from_vertices([*product([-1, 1], [-1, 1], [3]), (0, 0, -0.5)]),
     ],
-    ids=["elliptope", "simplex", "pyramid", "pyramid on its tip"],
+    ids=["elliptope", "turned elliptope", "simplex", "pyramid", "pyramid on its tip"],
 )
 def test_a_chamber_holds_the_best_plane_off_the_centre(body, monkeypatch):
     search = "polystar.geometry._plane_search."
