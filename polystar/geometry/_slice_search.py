@@ -40,13 +40,16 @@ def _is_open(search: SliceSearch) -> bool:
 
 
 def _firm_up(search: SliceSearch) -> None:
-    """A slice whose plane holds a ridge can have a wide error. Its neighbours then show better
-    what is attained."""
+    """A slice whose plane holds a ridge can have an error that would keep the bracket open. A
+    neighbour that is surely nearly as good then takes its place."""
     shape, best = search.shape, search.best
-    if shape.exact_slices and best.value - best.lower > _NUDGES[-1] * abs(best.value):
+    if shape.exact_slices and best.value - best.lower > search.room:
         normals = unit(best.direction + _NUDGES[:, None] * scatter(shape.dim, len(_NUDGES)))
         values, errors = shape.exact_slices.volumes(normals)
-        best.lower = max(best.lower, float((search.sign * values - errors).max()))
+        sure = search.sign * values - errors
+        if sure[top := sure.argmax()] > best.lower:
+            best.direction, best.lower = normals[top], float(sure[top])
+            best.value = search.sign * float(values[top])
 
 
 def _narrow_by_cones(search: SliceSearch, chamber: Chamber | None) -> bool:
@@ -149,15 +152,14 @@ def _run(search: SliceSearch) -> None:
         return
     start = best.value
     _narrow_in_turn(search, chambers)
-    attained = best.lower
-    if best.value > start + 1e-12 * abs(start):  # the proposal was not the best
-        search.measure_and_keep(polish(best.direction[None]))
-    elif search.candidates and best.upper - best.value > 1e-6 * abs(best.value):  # nor surely so
-        others = np.array(search.candidates[-50:])
-        if len(others := others[np.abs(others @ first) < 0.999]):
-            search.measure_and_keep(polish(others))
-    best.lower = max(best.lower, attained)
-    _firm_up(search)
+    with search.unless_less_sure():
+        if best.value > start + 1e-12 * abs(start):  # the proposal was not the best
+            search.measure_and_keep(polish(best.direction[None]))
+        elif search.candidates and best.upper - best.value > 1e-6 * abs(best.value):
+            others = np.array(search.candidates[-50:])
+            if len(others := others[np.abs(others @ first) < 0.999]):
+                search.measure_and_keep(polish(others))
+        _firm_up(search)
 
 
 def _extreme_slice(search: SliceSearch, progress: Progress) -> Extremum:

@@ -255,6 +255,13 @@ def test_the_largest_slice_is_bracketed(make, central, tolerance, true):
     assert ps.slice_volume(body, best) == pytest.approx(best.value, rel=1e-8)
 
 
+def test_a_lopsided_body_gets_fans_that_are_fine_enough():
+    rows = np.array([[-0.6, 0.3, 0.2], [0.9, 0.9, 0.6], [0.2, -0.9, 1], [-0.7, -0.4, -1.1]])
+    curved = ps.largest_slice(ps.Spectrahedron([*map(np.diag, rows.T)]), 0.01)
+    true = ps.largest_slice(ps.Polytope.from_inequalities(-rows, np.ones(4))).value
+    assert curved.lower <= true <= curved.upper <= 1.0101 * curved.lower
+
+
 def test_a_false_declaration_of_convexity_is_not_bounded():
     def radial(x):
         return 1 - 0.05 * np.exp(-300 * (1 - x[:, 2]))

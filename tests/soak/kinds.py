@@ -146,7 +146,8 @@ def spectrahedron(draw):
     dim, shape = draw.dim(5), draw.pick("random", "polytope", "ellipsoid")
     stretch = draw.matrix(dim)
     if shape == "polytope":
-        rows = np.vstack([np.eye(dim), -draw.random.uniform(0.3, 1, dim)]) @ stretch
+        least = 0.7 if draw.mild else 0.3  # which can put a vertex 14 inner radii away
+        rows = np.vstack([np.eye(dim), -draw.random.uniform(least, 1, dim)]) @ stretch
         matrices = [np.diag(-column) for column in rows.T]
         truth = flat.halfspaces([vector(row) for row in rows], vector([1] * len(rows)))
     elif shape == "ellipsoid":

@@ -131,9 +131,8 @@ def narrow_by_cuts(search: SliceSearch, exact: ExactSlices, chamber: Chamber | N
         normals, volumes, cuts = source[0](normals)
         search.candidates += [*normals[np.argsort(volumes)[-5:]]]
         if volumes.max() > search.best.value:
-            lower = search.best.lower  # a greater slice may have a wider error
-            search.measure_and_keep(search.candidates[-1])
-            search.best.lower = max(search.best.lower, lower)
+            with search.unless_less_sure():
+                search.measure_and_keep(search.candidates[-1])
         return cuts
 
     cone, slack = ((chamber.edges, chamber.one_sided), chamber.excess) if chamber else (None, 0.0)

@@ -1,8 +1,9 @@
 """What a search for an extreme slice has found. The theorems that bound it all work on this."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -34,6 +35,7 @@ from ._enclosures import enclosed_brackets, has_enclosures
 _ROUGH_NODES, _CONVEX_NODES, _OTHER_NODES = 100, 2**16, 2**21
 _NODES_PER_RADIUS, _MOST_CELL_NODES = 3, 2**17  # for a slice within a cell of some radius
 _SECTORS = 60  # of enclosures for one slice, at a tolerance of 1
+_ROOM = 0.05  # of the tolerance, which the error of the best slice may take
 _MISSED_DENT = 1e-6  # the relative error that quadrature may have beyond its own estimate
 
 
@@ -95,6 +97,19 @@ class SliceSearch:
             best.direction, best.value = normal, self.sign * float(value)
             best.lower = self.sign * float(lower if self.sign > 0 else upper)
             self._error = self._error if roughly else float(error)
+
+    @property
+    def room(self) -> float:
+        """An error in the best slice that does not keep the bracket from closing."""
+        return _ROOM * self.budget.tolerance * abs(self.best.value)
+
+    @contextmanager
+    def unless_less_sure(self) -> Iterator[None]:
+        """A better slice may have a wider error. If that costs more than the room, go back."""
+        best, before = self.best, replace(self.best)
+        yield
+        if best.lower < before.lower - self.room:
+            best.direction, best.value, best.lower = before.direction, before.value, before.lower
 
     def remeasure(self, normal: Array) -> None:
         """Replace the best value by the body's own slice, and keep the bracket."""

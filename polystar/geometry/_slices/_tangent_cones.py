@@ -45,6 +45,7 @@ _EXCESS = {2: 5.0, 3: 6.0, 4: 7.0, 5: 8.0}  # N cones add about this over N^(2/(
 _BALANCE = 0.4  # of that excess to the rise of G over the cell
 _FINEST = 1 / 8  # of that excess to the tolerance
 _LEAST_STAND_IN = 1e-3  # where G is infinite, the cell's radius or this stands in for its rise
+_LOPSIDED = 4  # a ratio of the round body's radii
 _TYPICAL = {1: 2, 2: 300}  # the cones of a large cell; above these dimensions, 1500
 _DEPTH = 3  # how far into the body a section is taken, in sizes of its cell
 _UNDER = 0.3  # how far under a flat part, over the root of the cell's size
@@ -182,6 +183,9 @@ class TangentCones:
         )
         batch = _SHARED_BATCH if self._touching.shares else 2 * _BATCH
         stand_ins = np.maximum(norms(cells.tilts).max(axis=1), _LEAST_STAND_IN)
+        # The value at the apex with the last fan. In a lopsided body the first fan is not trusted.
+        is_lopsided = frame.middle is None and self._touching.aspect > _LOPSIDED
+        coarser = np.full(total, math.inf if is_lopsided else 0.0)
         while wanted.any():
             count = int(wanted[wanted > 0].min())
             (group,) = np.nonzero(wanted == count)
@@ -199,6 +203,13 @@ class TangentCones:
             # Fewer cones may already settle the cell. If that guess fails, the next is finer.
             spare = np.nan_to_num(self._enough / found - 1, posinf=0) + excess / 2
             counts = np.minimum(balanced, np.maximum(self._counts(spare), 2 * count))
+            # Near a sharp corner the fan errs by more than was guessed, and the last step shows it.
+            is_rough = (coarser[group] > middles * (1 + 2 * rises)) | (
+                is_lopsided & (middles == math.inf)
+            )
+            if size > 1 and 2 * count <= _MOST:
+                counts = np.where(is_rough, np.maximum(counts, 2 * count), counts)
+            coarser[group] = middles
             wanted[group] = np.where((counts > 1.5 * count) & (found > self._enough), counts, 0)
         return bounds, values
 

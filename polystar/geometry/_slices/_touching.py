@@ -70,7 +70,7 @@ class Touching:
 
     def __init__(self, shape: Shape, points: Array) -> None:
         self._shape, self._size, radii = shape, shape.dim - 1, norms(points)
-        self._aspect, self._mixer = radii.max() / radii.min(), scatter(shape.dim, 1)[0]
+        self.aspect, self._mixer = radii.max() / radii.min(), scatter(shape.dim, 1)[0]
         self.shares = plane_cost(shape) > _DEAR and shape.dim > 2
         count = min(_TABLE_PLANES * (shape.dim - 2) ** 2 / 2, _TABLE_COST / plane_cost(shape))
         self._table = _Table(shape, min(count, 2 * _TABLE_PLANES)) if self.shares else None
@@ -89,7 +89,7 @@ class Touching:
         return 3 * count ** (-1 / (self._size - 1)) if self._size > 1 else 1e-9
 
     def _spacings(self, count: int, limits: Array) -> Array:
-        wanted = np.clip(limits, 1e-12, 2 * _GRID * self._width(count)) / self._aspect
+        wanted = np.clip(limits, 1e-12, 2 * _GRID * self._width(count)) / self.aspect
         return np.exp2(np.rint(np.log2(wanted)))
 
     def _on_a_grid(self, points: Array, spacings: Array) -> Array:
