@@ -33,6 +33,16 @@ _ROOM_WITHOUT_CONSTANTS = 1e-12  # tuned
 _KINDS: dict[type[Shape], type[Body]] = {}  # the public class for each kind of shape that has one
 
 
+def _may_be_on_boundary(shape: Shape, x: Any, gauges: Array, room: float) -> bool:
+    """Whether rounding could be why a point is outside by more than the room, in a thin body."""
+    outside = gauges > 1 + room
+    if not np.any(outside & (gauges < 1 + MOST_NOISE)):
+        return False
+    axes = np.vstack([np.eye(shape.dim), -np.eye(shape.dim)])
+    slopes = np.linalg.norm(np.asarray(x, float), axis=-1) * shape.gauge(axes).max()
+    return bool(np.any(outside & (gauges < 1 + _DOUBT * slopes)))
+
+
 def shape_of(body: Body, name: str = "body") -> Shape:
     if type(body).__module__.startswith("polystar.exact._polytope"):  # without loading SymPy
         raise InputError(
@@ -272,9 +282,7 @@ class Body:
         shape, gauges = self._inner, self.gauge(x)
         if shape.is_deferred:  # its constants are worth finding only if it is thin
             room = max(shape.likely_noise, _ROOM_WITHOUT_CONSTANTS)
-            axes = np.vstack([np.eye(self.dim), -np.eye(self.dim)])
-            slopes = np.linalg.norm(np.asarray(x, float), axis=-1) * shape.gauge(axes).max()
-            if not np.any((gauges > 1 + room) & (gauges < 1 + _DOUBT * slopes)):
+            if not _may_be_on_boundary(shape, x, gauges, room):
                 return gauges <= 1 + room
         room = (
             shape.preimage.map.noise_after(shape.preimage.base.noise, 0)
