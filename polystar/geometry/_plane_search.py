@@ -42,7 +42,8 @@ def _facet_planes(shape: Shape) -> Array:
 
 
 def _climbed(shape: Shape, frame: RoundFrame, starts: Array | None, budget: Budget) -> Array:
-    """The best plane near some pairs (v, β) of the round frame, or near a scatter. All is tuned."""
+    """The best plane near some planes ⟨v, y − middle⟩ = b of the round frame, given as pairs
+    (v, b), or near a scatter. All is tuned."""
     assert frame.middle is not None
     middle, dim = frame.middle, shape.dim
 

@@ -20,6 +20,7 @@ from polystar._search import Simplices
 from polystar.bodies import shape_of
 from polystar.geometry._slice_theorems import cone_theorem
 from polystar.geometry._slices import EnclosedSectors, RoundFrame
+from polystar.geometry._slices._round import OFFSET_UNIT
 from tests.support import (
     CUBE_TRIANGLES,
     CUBE_VERTICES,
@@ -95,7 +96,7 @@ def test_no_cell_has_a_plane_beyond_its_bound(body, kind, seed):
     bounds, tight = cone_theorem(shape_of(body), frame, sign, 1e-6)(cells).bounds, []
     for cell, bound in zip(cells.edges, bounds):
         for point in points_in(cell, seed):
-            offset = 0 if central else point[dim] + point[:dim] @ frame.middle
+            offset = 0 if central else point[dim] * OFFSET_UNIT + point[:dim] @ frame.middle
             if point[:dim].any():
                 truth = sign * hull_slice(body.vertices, frame.matrix @ point[:dim], offset)
                 assert truth <= bound + 1e-9 * abs(truth)

@@ -17,6 +17,7 @@ from polystar.bodies import shape_of
 from polystar.geometry import _slices
 from polystar.geometry._slice_theorems import cone_theorem, outline
 from polystar.geometry._slices._curved_planes import curved_slices
+from polystar.geometry._slices._round import OFFSET_UNIT
 from tests.support import rotation
 
 SEEDS = st.integers(0, 2**32)
@@ -119,9 +120,9 @@ def true_values(frame, true_slice, planes):
     """At rows v or (v, β) of the round frame."""
     dim = len(frame.matrix)
     lengths = np.linalg.norm(normals := planes[:, :dim] @ frame.matrix.T, axis=1)
-    offsets = (
-        0 * lengths if frame.middle is None else planes[:, dim] + planes[:, :dim] @ frame.middle
-    )
+    offsets = 0 * lengths
+    if frame.middle is not None:
+        offsets = planes[:, dim] * OFFSET_UNIT + planes[:, :dim] @ frame.middle
     return np.array([true_slice(n / k, b / k) for n, b, k in zip(normals, offsets, lengths)])
 
 
@@ -137,7 +138,7 @@ def test_no_cell_has_a_slice_above_its_bound(theorem, seed, scale, near_the_base
         centres = base / length + 3 * size * centres
         heights = (0.5 - base @ frame.middle) / length + size * random.normal(size=4)
     if frame.middle is not None:
-        centres = np.column_stack([centres, heights])
+        centres = np.column_stack([centres, heights / OFFSET_UNIT])
     count = centres.shape[1]
     corners = centres[:, None] + size * random.normal(size=(4, count, count))
     for cell, upper in zip(corners, bound(Simplices.of(corners)).bounds):
@@ -260,6 +261,20 @@ def test_a_lopsided_body_gets_fans_that_are_fine_enough():
     curved = ps.largest_slice(ps.Spectrahedron([*map(np.diag, rows.T)]), 0.01)
     true = ps.largest_slice(ps.Polytope.from_inequalities(-rows, np.ones(4))).value
     assert curved.lower <= true <= curved.upper <= 1.0101 * curved.lower
+
+
+def test_a_sliver_is_settled_at_a_loose_tolerance():
+    """Planes that cut a little off the rim of the cone's base need finer fans than 5% would."""
+    shape = shape_of(cone())
+    frame = _slices.RoundFrame.of(outline(shape), central=False)
+    turns, depths = np.meshgrid(np.linspace(0, 6, 30), np.linspace(0.12, 0.2, 9))
+    normals = np.column_stack([np.cos(turns.ravel()), np.sin(turns.ravel()), 0 * turns.ravel() - 1])
+    normals = unit(np.linalg.solve(frame.matrix, (normals * [1, 1, 0.8]).T).T)
+    tops = (normals @ (outline(shape) @ frame.matrix - frame.middle).T).max(axis=1)
+    centres = np.column_stack([normals, (tops - depths.ravel()) / OFFSET_UNIT])
+    cells = Simplices.of(centres[:, None] + 1e-4 * np.eye(4))
+    base = 2.25 * math.pi
+    assert cone_theorem(shape, frame, 1, 5e-2, base)(cells).bounds.max() <= 1.025 * base
 
 
 def test_a_false_declaration_of_convexity_is_not_bounded():

@@ -19,8 +19,9 @@ class CellBound(Protocol):
     """A theorem that is ready for one body. It keeps no state, so it can run on any worker."""
 
     @property
-    def cost(self) -> float | Callable[[Simplices], float]:
-        """Nominal nanoseconds for one cell, or a function that gives their mean for some cells."""
+    def cost(self) -> float | Callable[[Simplices, float], float]:
+        """Nominal nanoseconds for one cell; or a function that gives their mean, from some cells
+        and the relative gap of the bracket so far."""
 
     @property
     def noise(self) -> float:

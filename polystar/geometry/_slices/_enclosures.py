@@ -95,7 +95,7 @@ class EnclosedSectors:
         wanted = np.clip(_SECTORS_PER_SIZE / cells.sizes, _FEWEST_SECTORS, _MOST_SECTORS)
         return np.round(2 ** (np.round(2 * np.log2(wanted)) / 2))
 
-    def cost(self, cells: Simplices) -> float:
+    def cost(self, cells: Simplices, gap: float) -> float:
         assert self._shape.linear_bounds
         sectors = self._counts(cells).mean() * (1 if self._shape.symmetric else 2)
         return float(sectors * (self._shape.linear_bounds.cost + 400))

@@ -33,7 +33,7 @@ from ..._common.determinants import determinants
 from ..._search import Simplices
 from ..._shapes import Shell
 from ._cell_bounds import Outcome
-from ._round import RoundFrame
+from ._round import OFFSET_UNIT, RoundFrame
 
 _NEAR_FACET = 0.4  # tuned: the greatest step to a plane under a facet, in a body of radius 1
 _LOPSIDED = 30  # tuned: the ratio of radii from which o is moved into a central section too
@@ -215,7 +215,7 @@ class LiftedCones:
         """Whether the body lies under each corner's plane, and so under every plane of the cell."""
         tops = (cells.edges[:, :, :-1] @ (self._vertices - middle).T).max(axis=2)
         slack = (self.noise + 2 * cells.edge_error[:, None]) * (1 + self._reach)
-        return (tops + slack < cells.edges[:, :, -1]).all(axis=1)
+        return (tops + slack < cells.edges[:, :, -1] * OFFSET_UNIT).all(axis=1)
 
     def __call__(self, cells: Simplices) -> Outcome:
         size = max(_BATCH // len(self._simplices), 16)

@@ -4,7 +4,7 @@ With y = x W, the plane ⟨v, y⟩ = b is the plane ⟨W v, x⟩ = b. If G is th
 by that plane, over |v|, then the slice of the body itself is |W v| G/|det W|.
 
 A cell is a simplicial cone of normals v. For planes off the centre it is a cone of pairs (v, β),
-which stand for the planes ⟨v, y − middle⟩ = β, with β >= 0.
+which stand for the planes ⟨v, y − middle⟩ = β `OFFSET_UNIT`, with β >= 0.
 """
 
 from __future__ import annotations
@@ -21,6 +21,9 @@ from ..._common.rounding import ARITHMETIC, representable
 from ..._search import Simplices
 from ..._shapes import Shape, image_of
 
+# Tuned, and a power of 2. A shift of the plane moves every point of a section by its full length,
+# and a tilt moves a typical point by far less. So cells are thinner along the offset.
+OFFSET_UNIT = 0.25
 _WIDENING = 1e-8  # of a chamber, which covers the rounding of its image
 _MOST_CONDITION = 1e4  # of the matrix and the chamber, for which that is enough
 
@@ -86,7 +89,7 @@ class RoundFrame:
         slack = (cells.edge_error + (2 * dim + 4) * EPS) * norms(corners).max(axis=1) ** 2 * 4
         offsets = np.zeros(heights.shape)
         if self.middle is not None:
-            offsets = corners[:, :, dim] + corners[:, :, :dim] @ self.middle
+            offsets = corners[:, :, dim] * OFFSET_UNIT + corners[:, :, :dim] @ self.middle
             slack *= 1 + np.linalg.norm(self.middle)
         tilts = corners[:, :, :dim] - normals[:, None]
         return normals, tilts, offsets, np.where(usable, slack, math.inf)

@@ -165,7 +165,8 @@ class SliceSearch:
         `excess` is the relative amount by which a slice elsewhere may be better than its image."""
 
         def cost(cells: Simplices) -> float:
-            each = theorem.cost(cells) if callable(theorem.cost) else theorem.cost
+            gap = (self.best.upper - self.best.value) / abs(self.best.value)
+            each = theorem.cost(cells, gap) if callable(theorem.cost) else theorem.cost
             return each + 25 * start.floats_each  # tuned
 
         def bound(cells: Simplices) -> Array:

@@ -33,7 +33,7 @@ from ..._shapes import Shape
 from ._ceilings import Ceilings
 from ._cell_bounds import Outcome
 from ._fans import Fan, fan_of
-from ._round import RoundFrame
+from ._round import OFFSET_UNIT, RoundFrame
 from ._sections import inner_points
 from ._supporting_planes import plane_noise, supporting_planes
 from ._touching import Touching
@@ -45,6 +45,7 @@ _EXCESS = {2: 5.0, 3: 6.0, 4: 7.0, 5: 8.0}  # N cones add about this over N^(2/(
 _BALANCE = 0.4  # of that excess to the rise of G over the cell
 _FINEST = 1 / 8  # of that excess to the tolerance
 _LEAST_STAND_IN = 1e-3  # where G is infinite, the cell's radius or this stands in for its rise
+_SMALL_CELL = 0.02  # a radius, below which an unsettled cell's fan is refined in proportion
 _LOPSIDED = 4  # a ratio of the round body's radii
 _TYPICAL = {1: 2, 2: 300}  # the cones of a large cell; above these dimensions, 1500
 _DEPTH = 3  # how far into the body a section is taken, in sizes of its cell
@@ -99,11 +100,12 @@ class TangentCones:
         self._enough = attained * (1 + tolerance / 2)
         self._finest = _FINEST * max(tolerance, self.noise)
 
-    def cost(self, cells: Simplices) -> float:
-        """A small cell rises by about the square of its size, and so takes many cones (tuned)."""
+    def cost(self, cells: Simplices, gap: float) -> float:
+        """A cell's fan follows the rise of G over it. That is about the square of its size, but
+        beside a flat part it is as great as the gap (tuned)."""
         size, dim = self._size, self._shape.dim
         typical = max(_TYPICAL.get(size, 1500), 2 * _FEWEST[size])
-        count = max(typical, int(2 * self._counts(_BALANCE * cells.sizes**2).mean()))
+        count = max(typical, int(self._counts(_BALANCE * np.fmax(cells.sizes**2, gap)).mean()))
         each = self._touching.cost(count) * (1 if self._frame.middle is None else 1.5) + 10 * dim**2
         return float(count * each + 2000) / (1 + self._even)
 
@@ -182,10 +184,14 @@ class TangentCones:
             offsets=np.column_stack([cells.offsets, (cells.normals * cells.apexes).sum(axis=1)]),
         )
         batch = _SHARED_BATCH if self._touching.shares else 2 * _BATCH
-        stand_ins = np.maximum(norms(cells.tilts).max(axis=1), _LEAST_STAND_IN)
+        radii = norms(cells.tilts).max(axis=1)
+        stand_ins = np.maximum(radii, _LEAST_STAND_IN)
         # The value at the apex with the last fan. In a lopsided body the first fan is not trusted.
         is_lopsided = frame.middle is None and self._touching.aspect > _LOPSIDED
         coarser = np.full(total, math.inf if is_lopsided else 0.0)
+        # A thin section needs more cones than the tolerance suggests. Unless fans grow as cells
+        # shrink, its cells would be halved for ever.
+        least = _FEWEST[size] * (_SMALL_CELL / radii) ** ((size - 1) / 2)
         while wanted.any():
             count = int(wanted[wanted > 0].min())
             (group,) = np.nonzero(wanted == count)
@@ -204,9 +210,9 @@ class TangentCones:
             spare = np.nan_to_num(self._enough / found - 1, posinf=0) + excess / 2
             counts = np.minimum(balanced, np.maximum(self._counts(spare), 2 * count))
             # Near a sharp corner the fan errs by more than was guessed, and the last step shows it.
-            is_rough = (coarser[group] > middles * (1 + 2 * rises)) | (
-                is_lopsided & (middles == math.inf)
-            )
+            is_rough = coarser[group] > middles * (1 + 2 * rises)
+            is_rough |= is_lopsided & (middles == math.inf)
+            is_rough |= (middles > self._enough) & (count < least[group])
             if size > 1 and 2 * count <= _MOST:
                 counts = np.where(is_rough, np.maximum(counts, 2 * count), counts)
             coarser[group] = middles
@@ -215,7 +221,7 @@ class TangentCones:
 
     def _miss(self, cells: Simplices, middle: Array) -> NDArray[np.bool_]:
         """Whether the body lies under each corner's plane, and so under every plane of the cell."""
-        normals, offsets = cells.edges[:, :, :-1], cells.edges[:, :, -1]
+        normals, offsets = cells.edges[:, :, :-1], cells.edges[:, :, -1] * OFFSET_UNIT
         tops = self._ceilings(normals.reshape(-1, self._size + 1)).reshape(offsets.shape)
         error = 2 * cells.edge_error[:, None] + direction_error(self._size + 1)
         slack = error * (1 + self._outer + norms(middle))
