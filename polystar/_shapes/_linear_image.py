@@ -14,7 +14,16 @@ from ._linear_map import LinearMap
 from ._polar import polar_of
 from ._regularity import Regularity
 from ._rounded_edges import bounds_near
-from ._shape import Chamber, LinearBounds, Mirrors, Preimage, Shape, Support, Tangents
+from ._shape import (
+    Chamber,
+    LinearBounds,
+    Mirrors,
+    Preimage,
+    Shape,
+    Support,
+    SupportingPlanes,
+    Tangents,
+)
 
 # A map that stretches by less is taken for a rotation. The cells of a search are widened by far
 # more than this moves a chamber.
@@ -106,6 +115,20 @@ class LinearImage(Shape):
             return values * norms(pulled), slopes @ self.map.inverse
 
         return Tangents(at, self.map.noise_after(base.noise, self.base.regularity.aspect))
+
+    @property
+    def supporting_planes(self) -> SupportingPlanes | None:  # type: ignore[override]
+        """At the image of a point y, the rounding of H A⁻¹ adds at most `rounding` |H| |y|."""
+        if (base := self.base.supporting_planes) is None:
+            return None
+        known, rounding = self.base.regularity, self.map.rounding
+
+        def at(x: Array) -> tuple[Array, Array]:
+            planes, heights = base.at(unit(x @ self.map.inverse.T))
+            slack = rounding * known.outer * norms(planes)
+            return planes @ self.map.inverse, above(heights + slack)
+
+        return SupportingPlanes(at, base.excess + rounding * known.aspect)
 
     @property
     def mirrors(self) -> Mirrors | None:  # type: ignore[override]

@@ -43,6 +43,17 @@ class Tangents(NamedTuple):
     noise: float  # ⟨g, y⟩ <= (1 + noise) γ(y) for all y
 
 
+class SupportingPlanes(NamedTuple):
+    """Planes that nearly touch a convex body, each with an allowance of its own.
+
+    `at` returns vectors H and heights r with ⟨H, ·⟩ <= r on the body, where ⟨H, x⟩ is about γ(x).
+    Where it knows no plane, as on a ridge, r is infinite.
+    """
+
+    at: Callable[[Array], tuple[Array, Array]]
+    excess: float  # a typical r − 1, on which no bound rests
+
+
 class Boundary(Protocol):
     """A boundary that is made of flat pieces."""
 
@@ -157,6 +168,7 @@ class Shape:
     is_deferred = False  # whether those take seconds to find, and so wait until they are needed
     support: Support | None = None
     tangents: Tangents | None = None
+    supporting_planes: SupportingPlanes | None = None
     boundary: Boundary | None = None
     exact_slices: ExactSlices | None = None
     mirrors: Mirrors | None = None

@@ -20,7 +20,7 @@ _CURVED, _CURVED_ABOVE_THREE = {"gap": 9e-5, "seconds": 15.0}, {"gap": 9e-3, "se
 
 def _flat_parts(shape: Shape) -> Array:
     """Planes just under the tangent planes that touch a curved body at many points."""
-    if not shape.tangents or (noise := shape.tangents.noise) > _INSIDE**0.5:
+    if not _slices.knows_its_planes(shape) or (noise := _slices.plane_noise(shape)) > _INSIDE**0.5:
         return np.empty((0, shape.dim + 1))
     points = outline(shape)
     planes, _ = _slices.supporting_planes(shape, points[:_FLAT_SAMPLE])

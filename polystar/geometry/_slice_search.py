@@ -63,7 +63,7 @@ def _narrow_by_cones(search: SliceSearch, chamber: Chamber | None) -> bool:
         return False
     if shape.boundary and shape.dim <= 5:
         search.budget.extend_until(**_POLYTOPE)
-    elif shape.tangents and shape.dim <= 3:
+    elif shape.dim <= 3 and _slices.knows_its_planes(shape):
         search.budget.extend_until(**_TANGENTS)
     if chamber:
         search.narrow(theorem, frame.cover(chamber.cones), excess=chamber.excess)

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
@@ -18,7 +19,7 @@ from polystar.geometry import _slices
 from polystar.geometry._slice_theorems import cone_theorem, outline
 from polystar.geometry._slices._curved_planes import curved_slices
 from polystar.geometry._slices._round import OFFSET_UNIT
-from tests.support import rotation
+from tests.support import rotation, x, y, z
 
 SEEDS = st.integers(0, 2**32)
 EXAMPLES = settings(max_examples=12, deadline=None, derandomize=True)
@@ -53,6 +54,18 @@ def moved_ball_by_values(centre):
         return x @ centre + np.sqrt((x @ centre) ** 2 + 1 - centre @ centre)
 
     return ps.Body.from_radial(radial, len(centre), convex=True)
+
+
+def moved_ball_by_inequality(centre):
+    variables = sympy.symbols(f"x:{len(centre)}")
+    square = sum((v - sympy.Rational(c)) ** 2 for v, c in zip(variables, centre))
+    return ps.Body.from_inequalities(square <= 1, variables, convex=True)
+
+
+def cone_by_inequalities():
+    """The same cone as below. Its first inequality holds on a double cone, which is not convex."""
+    sides = [x**2 + y**2 <= (1 - z) ** 2, 2 * z >= -1, z <= 1]
+    return ps.Body.from_inequalities(sides, (x, y, z), convex=True)
 
 
 def cone():
@@ -98,6 +111,7 @@ CASES = {
     "cylinder": lambda: (ps.gallery.cylinder(), cylinder_slice),
     "cone": lambda: (cone(), cone_slice),
     "thin cone": lambda: mapped(cone(), cone_slice, THIN),
+    "cone by inequalities": lambda: (cone_by_inequalities(), cone_slice),
     "disc": lambda: ball_case(moved_ball, 2),
     "ball in R⁴": lambda: ball_case(moved_ball, 4),
     "ball by values": lambda: ball_case(moved_ball_by_values, 3),
@@ -245,6 +259,7 @@ def test_inscribed_simplices_bound_a_central_slice(dim, nodes, gap):
         ),
         (lambda: ball_case(moved_ball_by_values, 3)[0], True, 1e-3, math.pi),
         (lambda: ball_case(moved_ball, 2)[0], False, 1e-4, 2.0),
+        (lambda: ball_case(moved_ball_by_inequality, 3)[0], True, 1e-4, math.pi),
         (cone, False, 5e-2, 2.25 * math.pi),
     ],
 )

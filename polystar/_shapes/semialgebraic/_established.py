@@ -10,12 +10,14 @@ import numpy as np
 from ..._common.arrays import Array, norms, unit
 from ..._common.checks import vector_text
 from ..._common.rounding import LENIENCE
+from ..._common.threads import chunks
 from ..._search import scatter
-from ...errors import InputError, PolystarWarning
+from ...errors import ContradictionError, InputError, PolystarWarning
 from .._equation import Equation
 from .._regularity import Regularity
-from .._shape import LinearBounds
+from .._shape import LinearBounds, SupportingPlanes
 from ._cones import ConeBounds
+from ._gradients import Gradients
 from ._rays import Semialgebraic
 from ._survey import Survey, survey
 
@@ -77,6 +79,32 @@ class Established(Semialgebraic):
             return None
         terms = self._polynomials[found.active[0]]
         return Equation.of_terms(terms, found.steepness, found.regularity.outer)
+
+    @cached_property
+    def _gradients(self) -> Gradients:
+        return Gradients(self._polynomials, self.dim, self.regularity.outer, self.noise)
+
+    @cached_property
+    def supporting_planes(self) -> SupportingPlanes | None:  # type: ignore[override]
+        if not self.convex:
+            return None
+        excess = float(np.median(self._planes_at(scatter(self.dim, 201))[1])) - 1
+        return SupportingPlanes(self._planes_at, excess) if excess < math.inf else None
+
+    def _planes_at(self, x: Array) -> tuple[Array, Array]:
+        """Each plane is held against the next point, which would show a dent between the two."""
+        radii, planes, heights = self.radial(x), np.empty(x.shape), np.empty(len(x))
+        for part in chunks(len(x), 2**12):
+            planes[part], heights[part] = self._gradients.planes(x[part], radii[part])
+        products = planes * np.roll(x * radii[:, None], 1, axis=0)
+        dented = products.sum(axis=1) > heights + LENIENCE * np.abs(products).sum(axis=1)
+        if dented.any():
+            raise ContradictionError(
+                "the body is declared convex, but its boundary has a dent in the direction "
+                f"{vector_text(x[dented.argmax()])}; pass convex=False, or leave out "
+                "--assume-convex"
+            )
+        return planes, heights
 
     @property
     def linear_bounds(self) -> LinearBounds:  # type: ignore[override]

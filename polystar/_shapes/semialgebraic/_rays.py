@@ -4,13 +4,12 @@ Each ray's exit is found in floats, and confirmed with polynomials that lie sure
 the true ones. Where terms cancel too much for that, it is found again in exact arithmetic.
 """
 
-import math
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._common.arrays import EPS, Array, unit
+from ..._common.arrays import Array, unit
 from ..._common.checks import vector_text
 from ..._common.flint import Terms, to_fmpq, to_univariate
 from ..._common.threads import chunks
@@ -18,19 +17,12 @@ from ..._search import climb, distinct_leaders, scatter
 from ...errors import InputError
 from .._declared import Declarations, Declared
 from .._membership import bisect, check_single_exit
+from ._lines import along, along_exactly, horner
 from ._logic import Formula, joined
 
 _NEAR, _FAR = 1e-100, 1e100
 _NEWTON_STEPS, _GUESS_ERROR = 8, 4e-15  # tuned
 _EXACT_COST = 1e6  # nominal nanoseconds per ray; tuned
-
-
-def _horner(coefficients: Array, t: Array) -> Array:
-    value = coefficients[-1] * np.ones_like(t)
-    for coefficient in coefficients[-2::-1]:
-        value *= t
-        value += coefficient
-    return value
 
 
 def _crosses_once(coefficients: Array) -> NDArray[np.bool_]:
@@ -49,7 +41,7 @@ def _guessed_exit(coefficients: Array) -> Array:
     t = np.ones(coefficients.shape[1])
     with np.errstate(all="ignore"):
         for _ in range(_NEWTON_STEPS):
-            falling, rising, falling_slope, rising_slope = _horner(parts, t)
+            falling, rising, falling_slope, rising_slope = horner(parts, t)
             steps = np.log(rising / falling) / (falling_slope / falling - rising_slope / rising)
             t *= np.exp(steps)
             if not (np.abs(steps) > 1e-9).any():
@@ -62,13 +54,6 @@ def _inverse_roots(coefficients: Array) -> Array:
     companions = np.tile(np.eye(len(coefficients) - 1, k=-1), (coefficients.shape[1], 1, 1))
     companions[:, 0] = -(coefficients[1:] / coefficients[0]).T
     return np.linalg.eigvals(companions).real
-
-
-def _along_exactly(terms: Terms, ray: list[Fraction]) -> list[Fraction]:
-    coefficients = [Fraction(0)] * (max(map(sum, terms)) + 1)
-    for powers, c in terms.items():
-        coefficients[sum(powers)] += c * math.prod(map(pow, ray, powers))
-    return coefficients
 
 
 def _unbounded(direction: Array) -> InputError:
@@ -120,37 +105,13 @@ class Semialgebraic(Declared):
 
     def refuse_endless(self, ray: list[Fraction]) -> None:
         """Far out on a ray, each inequality has the sign of its last coefficient that is not 0."""
-        lines = [_along_exactly(terms, ray) for terms in self._polynomials]
+        lines = [along_exactly(terms, ray) for terms in self._polynomials]
         if joined(self._formula, [[*filter(None, line)][-1] > 0 for line in lines]):
             raise _unbounded(unit(np.array(ray, float)))
 
-    def _along(self, x: Array) -> tuple[list[Array], list[Array], list[Array]]:
-        """Each inequality's coefficients in t, indexed [power, ray]; then lowered, and raised, by
-        more than the rounding of this and of Horner's rule.
-
-        A term takes degree + n + 1 roundings, the sum one for each term, and Horner's rule
-        2 degree. Underflow takes at most 1e-307 from a coefficient, and from a power of x.
-        """
-        top = max(max(powers) for terms in self._polynomials for powers in terms)
-        table = np.cumprod([np.ones_like(x.T), *[x.T] * top], axis=0)
-        rows: list[Array] = []
-        below, above = rows.copy(), rows.copy()
-        for terms in self._polynomials:
-            degree = max(*map(sum, terms), 1)
-            row, sizes = np.zeros((2, degree + 1, len(x)))
-            for powers, c in terms.items():
-                term = float(c) * table[powers, np.arange(self.dim)].prod(axis=0)
-                row[sum(powers)] += term
-                sizes[sum(powers)] += np.abs(term) + 1e-290 * (1 + abs(float(c)))
-            rounding = EPS * (2 * degree + len(terms) + self.dim) * sizes
-            rows.append(row)
-            below.append(row - rounding)
-            above.append(row + rounding)
-        return rows, below, above
-
     def _holds(self, rows: list[Array], t: Array) -> NDArray[np.bool_]:
         with np.errstate(over="ignore"):
-            return joined(self._formula, [_horner(row, t) >= 0 for row in rows])
+            return joined(self._formula, [horner(row, t) >= 0 for row in rows])
 
     def _evaluate(self, x: Array) -> Array:
         radii = np.empty(len(x))
@@ -174,7 +135,9 @@ class Semialgebraic(Declared):
 
     def _rough(self, x: Array) -> tuple[Array, NDArray[np.bool_]]:
         """The exits in floats, and which of them may be off by more than the noise."""
-        rows, below, above = self._along(x)
+        rows, allowances = along(self._polynomials, x)
+        below: list[Array] = [row - allowance for row, allowance in zip(rows, allowances)]
+        above: list[Array] = [row + allowance for row, allowance in zip(rows, allowances)]
         if not self._holds(rows, np.zeros(len(x)))[0]:
             raise InputError(
                 "the origin is outside the set; name a point inside with center= (or --center)"
@@ -190,7 +153,7 @@ class Semialgebraic(Declared):
     def _exact(self, x: Array) -> Array:
         rays = [[*map(Fraction, ray)] for ray in x.tolist()]
         lines = [
-            [to_univariate(_along_exactly(terms, ray)) for ray in rays]
+            [to_univariate(along_exactly(terms, ray)) for ray in rays]
             for terms in self._polynomials
         ]
 

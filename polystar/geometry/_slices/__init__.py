@@ -14,5 +14,5 @@ from ._radon import exact_intersection, narrow_by_polynomial
 from ._round import RoundFrame
 from ._search import SliceSearch
 from ._semiconcavity import Semiconcavity
-from ._supporting_planes import plane_noise, supporting_planes
+from ._supporting_planes import knows_its_planes, plane_noise, supporting_planes
 from ._tangent_cones import HIGHEST_TANGENT_DIM, TangentCones

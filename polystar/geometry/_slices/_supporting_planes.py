@@ -1,4 +1,4 @@
-"""Planes that have a convex body on one side: its own tangent planes, or ones from its values.
+"""Planes that have a convex body on one side: those that it knows, or ones from its values.
 
 Theorem. Let g be a subgradient of a convex gauge γ at x. Then ⟨g, y⟩ <= γ(y) for all y, and each
 coordinate of g lies between the backward and the forward difference quotient of γ along that axis.
@@ -18,16 +18,29 @@ from ...errors import ContradictionError
 _SIDESTEP = 30  # tuned: in steps, how far a point is moved, since it may well be on a ridge
 
 
+def _noise_from_values(shape: Shape) -> float:
+    return math.sqrt(shape.point_noise)
+
+
+def knows_its_planes(shape: Shape) -> bool:
+    """Whether most planes come from the shape itself, and are better than its values would give."""
+    if shape.tangents:
+        return True
+    own = shape.supporting_planes
+    return own is not None and own.excess < _noise_from_values(shape)
+
+
 def plane_noise(shape: Shape) -> float:
     """About how far the planes are from touching, relative to their distance."""
     if tangents := shape.tangents:
         return tangents.noise
-    return math.sqrt(shape.point_noise)
+    own = shape.supporting_planes
+    return min(own.excess if own else math.inf, _noise_from_values(shape))
 
 
 def plane_cost(shape: Shape) -> float:
     """Nominal nanoseconds for one plane (tuned)."""
-    return 60 + shape.cost * (2 if shape.tangents else 2 * shape.dim + 1)
+    return 60 + shape.cost * (2 if knows_its_planes(shape) else 2 * shape.dim + 1)
 
 
 def _from_values(shape: Shape, directions: Array) -> tuple[Array, Array]:
@@ -56,6 +69,10 @@ def supporting_planes(shape: Shape, points: Array) -> tuple[Array, Array]:
     directions = unit(points.reshape(-1, shape.dim))
     if tangents := shape.tangents:
         planes, heights = tangents.at(directions)[1], np.full(len(directions), 1 + tangents.noise)
+    elif (own := shape.supporting_planes) and knows_its_planes(shape):
+        planes, heights = own.at(directions)
+        if (is_poor := heights > 1 + _noise_from_values(shape)).any():
+            planes[is_poor], heights[is_poor] = _from_values(shape, directions[is_poor])
     else:
         planes, heights = _from_values(shape, directions)
     return planes.reshape(points.shape), heights.reshape(points.shape[:-1])

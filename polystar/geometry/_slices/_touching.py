@@ -12,12 +12,14 @@ from ..._common.deadline import check_time
 from ..._search import scatter
 from ..._shapes import Shape
 from ._fans import fan_of
-from ._supporting_planes import plane_cost, supporting_planes
+from ._supporting_planes import knows_its_planes, plane_cost, supporting_planes
 
 # All tuned.
 _DEAR = 200  # nominal nanoseconds, from which a plane is worth sharing among sections
 _GRID = 0.7  # the spacing of shared planes, over the width of a cone
-_TABLE_PLANES, _TABLE_COST = 2e5, 5e8  # the most planes in a table, and nominal nanoseconds
+_TABLE_PLANES = 2e5  # the most planes in a table
+# Nominal nanoseconds for a table. Values may come from the user's function, and be much slower.
+_TABLE_COST, _TABLE_COST_FROM_VALUES = 1.5e9, 5e8
 _FAR = 3.0  # beyond the round body, which lies in about the unit ball
 _NEWTON_STEPS = 8
 _STRIDE = 1.5  # of a step towards the middle of a section; 2 would be exact for a ball
@@ -72,7 +74,8 @@ class Touching:
         self._shape, self._size, radii = shape, shape.dim - 1, norms(points)
         self.aspect, self._mixer = radii.max() / radii.min(), scatter(shape.dim, 1)[0]
         self.shares = plane_cost(shape) > _DEAR and shape.dim > 2
-        count = min(_TABLE_PLANES * (shape.dim - 2) ** 2 / 2, _TABLE_COST / plane_cost(shape))
+        effort = _TABLE_COST if knows_its_planes(shape) else _TABLE_COST_FROM_VALUES
+        count = min(_TABLE_PLANES * (shape.dim - 2) ** 2 / 2, effort / plane_cost(shape))
         self._table = _Table(shape, min(count, 2 * _TABLE_PLANES)) if self.shares else None
 
     def cost(self, count: int) -> float:
