@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
+import sympy
 
 import polystar as ps
 from polystar import gallery
@@ -31,6 +32,17 @@ def turned_simplex(dim: int) -> ps.Polytope:
 
 def turned_cube(dim: int) -> ps.Polytope:
     return ps.Polytope.from_inequalities(np.vstack([rotation(dim), -rotation(dim)]), [1] * 2 * dim)
+
+
+def sheared_elliptope() -> ps.Body:
+    return gallery.elliptope().transformed(np.eye(3) + directions(3, 3) / 2)
+
+
+def lopsided_quartic(dim: int) -> ps.Body:
+    """A convex inequality with no symmetry."""
+    x = sympy.symbols(f"x:{dim}")
+    rest = x[0] ** 2 + (x[0] + x[1]) ** 2 + sum(x[2:]) ** 2 + x[0] / 2 + x[2] / 3
+    return ps.Body.from_inequalities(sum(c**4 for c in x) + rest <= 1, x, convex=True)
 
 
 def searched(
@@ -75,9 +87,6 @@ def curved_bodies() -> Iterator[Row]:
     def cylinder_without_mirrors() -> ps.Body:
         return gallery.cylinder().transformed(np.diag([1, 1, 1 + 1e-12]))
 
-    def sheared_elliptope() -> ps.Body:
-        return gallery.elliptope().transformed(np.eye(3) + directions(3, 3) / 2)
-
     def sheared_ball() -> ps.Body:
         return gallery.lp_ball(4, 4).transformed(np.eye(4) + directions(4, 4) / 2)
 
@@ -87,6 +96,9 @@ def curved_bodies() -> Iterator[Row]:
     yield searched("Largest, elliptope", gallery.elliptope, 1e-6, 8 * ROOT2 / 3)
     yield searched("Largest, sheared elliptope", sheared_elliptope, 1e-6)
     yield searched("Largest, sheared ℓ⁴ ball, dim 4", sheared_ball, 1e-3)
+    for dim, tolerance in (3, 1e-6), (4, 1e-3):
+        work = f"Largest, quartic inequality, dim {dim}"
+        yield searched(work, partial(lopsided_quartic, dim), tolerance)
     yield searched("Largest, dented tin can", gallery.dented_tin_can, 1e-2, math.pi * ROOT2)
 
 
@@ -106,6 +118,8 @@ def any_plane() -> Iterator[Row]:
         ("30 random vertices, dim 3", partial(random_polytope, 3, 30), 1e-6),
         ("12 random vertices, dim 4", partial(random_polytope, 4, 12), 1e-4),
         ("elliptope", gallery.elliptope, 1e-6),
+        ("sheared elliptope", sheared_elliptope, 1e-6),
+        ("quartic inequality, dim 3", partial(lopsided_quartic, 3), 1e-6),
     ):
         yield searched(f"Largest by any plane, {name}", make, tolerance, None, search)
 
