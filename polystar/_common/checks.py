@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .arrays import Array, norms, unit
+from .digits import to_digits
 
 T = TypeVar("T")
 
@@ -48,7 +49,7 @@ def dimension(value: Any) -> int:
 def real(name: str, value: Any, *, zero: bool = False, infinite: bool = False) -> float:
     """A positive number, or with the flags also zero or infinity."""
     try:
-        number = math.nan if isinstance(value, (bool, str)) else float(value)
+        number = math.nan if isinstance(value, (bool, str)) else float(_evaluated(value))
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not (0 < number < math.inf or (zero and number == 0) or (infinite and number == math.inf)):
@@ -91,12 +92,18 @@ def instance(name: str, value: Any, kind: type[T]) -> T:
     return value
 
 
+def _evaluated(entry: Any) -> Any:
+    """`float` would give noise for a SymPy expression whose terms cancel too much."""
+    return to_digits(entry, 30) if hasattr(entry, "evalf") and entry.args else entry
+
+
 def floats(name: str, value: Any, ndim: int | None = None, *, copy: bool = True) -> Array:
     """An array of finite real numbers."""
     try:
-        if np.iscomplexobj(value):
+        if np.iscomplexobj(given := np.asarray(value)):
             raise TypeError("complex")
-        array = np.array(value, dtype=float, copy=copy or None)
+        entries = np.frompyfunc(_evaluated, 1, 1)(given) if given.dtype == object else value
+        array = np.array(entries, dtype=float, copy=copy or None)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{name} is {brief(value)}; it must be a rectangular array of real numbers "

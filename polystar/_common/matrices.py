@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Array
+from .digits import to_digits
 
 Integers = NDArray[np.object_]  # of Python's ints
 
@@ -89,7 +90,7 @@ class ExactMatrix:
             if isinstance(entry, numbers.Rational):
                 return Fraction(int(entry.numerator), int(entry.denominator))
             if hasattr(entry, "evalf") and not entry.is_Float:
-                return Fraction(str(entry.evalf(40)))
+                return Fraction(str(to_digits(entry, 40)))
             return Fraction(entry if isinstance(entry, Decimal) else nearest)
 
         entries = np.frompyfunc(exactly, 2, 1)(np.array(given, object), rounded)

@@ -10,6 +10,7 @@ import sympy
 
 from ..errors import InputError
 from . import checks
+from .digits import to_digits
 from .flint import Terms, to_rational
 from .limits import Limit
 
@@ -86,11 +87,12 @@ def rational_terms(polynomial: sympy.Poly) -> Terms | None:
     return {powers: Fraction(c.p, c.q) for powers, c in terms if c}
 
 
-def nearby_terms(polynomial: sympy.Poly) -> Terms:
-    """Rational terms so near the real ones that no cancellation on the sphere shows in floats."""
-    digits, terms = 40 + polynomial.total_degree(), {}
+def nearby_terms(polynomial: sympy.Poly, digits: int | None = None) -> Terms:
+    """Rational terms that agree with the real ones to so many digits. The default is for values on
+    the sphere, where no cancellation then shows in floats."""
+    digits, terms = digits or 40 + polynomial.total_degree(), {}
     for powers, coefficient in polynomial.terms():
-        number = coefficient if coefficient.is_Number else coefficient.evalf(digits)
+        number = coefficient if coefficient.is_Number else to_digits(coefficient, digits)
         if not number.is_Number:
             raise InputError(
                 f"the coefficient {checks.brief(coefficient)} is not a real number; "

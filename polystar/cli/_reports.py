@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from .._common.digits import to_digits
 from .._common.intervals import bracket_text
 from .._common.numerals import fraction_text
 
@@ -66,7 +67,7 @@ def report_extremum(
 def report_exact(as_json: bool, name: str, value: Any, polytope: Any) -> None:
     """A SymPy number, as an expression and as a decimal."""
     text = str(value) if not value.is_Rational else fraction_text(Fraction(value.p, value.q))
-    decimal = str(value.evalf(20))
+    decimal = str(to_digits(value, 20))
     lines = [
         ("body", repr(polytope)),
         (name, f"{text} (proved)"),

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._common import checks
 from .._common.arrays import EPS
+from .._common.digits import to_digits
 from ..bodies import Body, shape_of
 from ..errors import InputError
 from ..results import Extremum, Measurement
@@ -29,7 +30,7 @@ def _exactly(body: Body, normal: Any, offset: Any) -> Measurement | None:
         volume = polytope.slice_volume(vector, level)
     except InputError:  # it is too large for exact arithmetic, or the plane is not algebraic
         return None
-    value = float(volume.evalf(30))
+    value = float(to_digits(volume, 30))
     return Measurement(value, max(EPS * value, math.ulp(0) * (volume != 0)), "bounded")
 
 

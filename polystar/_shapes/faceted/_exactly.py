@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._common.arrays import EPS, Array, norms
 from ..._common.checks import floats, moderate
+from ..._common.digits import to_digits
 from ..._common.rounding import BeyondFloats, compounded, representable
 from ..._definitions import Definition, exact_array
 from ...errors import InputError, LimitError
@@ -30,7 +31,7 @@ def exact_polytope(definition: Definition | None) -> Any:
 
 
 def _rounded(rows: Any) -> Array:
-    nearest = [[x if x.is_Rational else x.evalf(30) for x in row] for row in rows]
+    nearest = [[x if x.is_Rational else to_digits(x, 30) for x in row] for row in rows]
     return moderate("the polytope", floats("the polytope", nearest))
 
 
@@ -90,5 +91,5 @@ def volume_from_faces(skeleton: Skeleton, definition: Definition | None) -> Meas
             polytope = exact.from_float_vertices(vertices)
         else:
             polytope = exact.from_float_inequalities(facets, np.ones(len(facets)))
-    volume = representable(Fraction(str(polytope.volume().evalf(30))), "the volume")
+    volume = representable(Fraction(str(to_digits(polytope.volume(), 30))), "the volume")
     return Measurement(volume, (noise + EPS) * (1 + noise) * volume, "bounded")

@@ -4,9 +4,10 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from flint import fmpq, fmpq_poly
 
 from ..._common.arrays import EPS, Array
-from ..._common.flint import Terms
+from ..._common.flint import Terms, to_fmpq
 
 
 def horner(coefficients: Array, t: Array) -> Array:
@@ -17,11 +18,18 @@ def horner(coefficients: Array, t: Array) -> Array:
     return value
 
 
-def along_exactly(terms: Terms, ray: list[Fraction]) -> list[Fraction]:
-    coefficients = [Fraction(0)] * (max(map(sum, terms)) + 1)
-    for powers, c in terms.items():
-        coefficients[sum(powers)] += c * math.prod(map(pow, ray, powers))
-    return coefficients
+def along_exactly(terms: Terms, rays: list[list[Fraction]], error: Fraction) -> list[fmpq_poly]:
+    """The polynomial in t on each ray. Each term is raised by `error` times its size."""
+    exact, lines = {powers: to_fmpq(c) for powers, c in terms.items()}, []
+    for ray in rays:
+        point, count = [*map(to_fmpq, ray)], max(map(sum, terms)) + 1
+        coefficients, sizes = [fmpq(0)] * count, [fmpq(0)] * count
+        for powers, c in exact.items():
+            term = math.prod(map(pow, point, powers), start=c)
+            coefficients[sum(powers)] += term
+            sizes[sum(powers)] += abs(term)
+        lines.append(fmpq_poly(coefficients) + to_fmpq(error) * fmpq_poly(sizes))
+    return lines
 
 
 def along(polynomials: list[Terms], x: Array) -> tuple[list[Array], list[Array]]:

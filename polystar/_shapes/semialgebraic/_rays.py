@@ -4,6 +4,7 @@ Each ray's exit is found in floats, and confirmed with polynomials that lie sure
 the true ones. Where terms cancel too much for that, it is found again in exact arithmetic.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..._common.arrays import Array, unit
 from ..._common.checks import vector_text
-from ..._common.flint import Terms, to_fmpq, to_univariate
+from ..._common.flint import Terms, to_fmpq
 from ..._common.threads import chunks
 from ..._search import climb, distinct_leaders, scatter
 from ...errors import InputError
@@ -64,14 +65,24 @@ def _unbounded(direction: Array) -> InputError:
 
 
 class Semialgebraic(Declared):
-    """The `formula` holds of the signs of the `polynomials`, each of which is ±1 at the origin."""
+    """The `formula` holds of the signs of the `polynomials`, each of which is ±1 at the origin.
+
+    Irrational coefficients were rounded, with these relative `errors`. Those are under 1e-40, which
+    every allowance for floats covers, since it writes EPS for u.
+    """
 
     noise, runs_user_code = 1e-12, False
 
     def __init__(
-        self, formula: Formula, polynomials: list[Terms], center: Array, declared: Declarations
+        self,
+        formula: Formula,
+        polynomials: list[Terms],
+        errors: list[Fraction],
+        center: Array,
+        declared: Declarations,
     ) -> None:
         self._formula, self._polynomials, self.center = formula, polynomials, center
+        self._errors = errors
         degrees = [np.array([*map(sum, terms)]) for terms in polynomials]
         even = not any((d % 2).any() for d in degrees)
         super().__init__(len(center), declared._replace(symmetric=even))
@@ -105,8 +116,8 @@ class Semialgebraic(Declared):
 
     def refuse_endless(self, ray: list[Fraction]) -> None:
         """Far out on a ray, each inequality has the sign of its last coefficient that is not 0."""
-        lines = [along_exactly(terms, ray) for terms in self._polynomials]
-        if joined(self._formula, [[*filter(None, line)][-1] > 0 for line in lines]):
+        lines = [along_exactly(terms, [ray], Fraction(0))[0] for terms in self._polynomials]
+        if joined(self._formula, [line[line.degree()] > 0 for line in lines]):
             raise _unbounded(unit(np.array(ray, float)))
 
     def _holds(self, rows: list[Array], t: Array) -> NDArray[np.bool_]:
@@ -150,19 +161,29 @@ class Semialgebraic(Declared):
         step = t * self.noise / 2
         return t, ~self._holds(below, t - step) | (self._holds(above, t + step) & (t < _FAR / 2))
 
-    def _exact(self, x: Array) -> Array:
+    def _holds_exactly(self, x: Array, sign: int) -> Callable[[Array], NDArray[np.bool_]]:
+        """A test of distances on these rays, with each term moved by its error, up or down."""
         rays = [[*map(Fraction, ray)] for ray in x.tolist()]
-        lines = [
-            [to_univariate(along_exactly(terms, ray)) for ray in rays]
-            for terms in self._polynomials
-        ]
+        lines = [along_exactly(g, rays, sign * e) for g, e in zip(self._polynomials, self._errors)]
 
-        def inside(t: Array) -> NDArray[np.bool_]:
+        def holds(t: Array) -> NDArray[np.bool_]:
             points = [to_fmpq(Fraction(value)) for value in t.tolist()]
             signs = [np.array([g(s) >= 0 for g, s in zip(line, points)]) for line in lines]
             return joined(self._formula, signs)
 
-        return bisect(inside, np.full(len(x), _NEAR), np.full(len(x), _FAR))
+        return holds
+
+    def _exact(self, x: Array) -> Array:
+        """The exits from a set that holds the true one. A set inside it must reach as far."""
+        exits = bisect(self._holds_exactly(x, 1), np.full(len(x), _NEAR), np.full(len(x), _FAR))
+        if any(self._errors):
+            is_sure = self._holds_exactly(x, -1)(exits * (1 - self.noise / 2)) | (exits > _FAR / 2)
+            if not is_sure.all():
+                raise InputError(
+                    "the irrational coefficients cancel too much to find the boundary in the "
+                    f"direction {vector_text(x[is_sure.argmin()])}; use rational ones"
+                )
+        return exits
 
     def _check_rays(
         self, x: Array, rows: list[Array], below: list[Array], above: list[Array]

@@ -49,12 +49,17 @@ def _margin(inequality: Any, symbols: Symbols) -> sympy.Poly:
     return greater - less
 
 
-def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> Terms:
-    """The terms of g about the centre, scaled so that its value there is ±1."""
+def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> tuple[Terms, Fraction]:
+    """The terms of g about the centre, scaled so that its value there is ±1; and a bound on their
+    relative errors, which is 0 if they are rational.
+
+    A root of multiplicity k moves by the k-th root of that error, so the digits follow the degree.
+    """
     if center.any():
         shift = {x: x + sympy.Rational(c) for x, c in zip(margin.gens, center.tolist())}
         margin = sympy.Poly(margin.as_expr().xreplace(shift), *margin.gens)
-    terms, text = nearby_terms(margin), brief(inequality)
+    digits, text = 40 + 20 * margin.total_degree(), brief(inequality)
+    terms, is_exact = nearby_terms(margin, digits + 2), all(c.is_Number for c in margin.coeffs())
     if not (at_origin := terms.get((0,) * len(center))):
         raise InputError(
             f"the origin is on the boundary of {text}. It must be inside the set, and on no "
@@ -63,7 +68,8 @@ def _normalised(inequality: Any, margin: sympy.Poly, center: Array) -> Terms:
         )
     if max(map(abs, terms.values())) > abs(at_origin) * 10**250:
         raise InputError(f"{text} has coefficients beyond the range of floats")
-    return {powers: c / abs(at_origin) for powers, c in terms.items()}
+    error = Fraction(0 if is_exact else 1, 10**digits)
+    return {powers: c / abs(at_origin) for powers, c in terms.items()}, error
 
 
 def _unless_inexact(definition: Definition, leaves: list[Any]) -> Definition:
@@ -109,9 +115,11 @@ def shape_of_inequalities(
     elif (point := _centres.requested(center, len(symbols))) is None:
         raise InputError('center "auto" needs linear inequalities; name a point inside the set')
     else:
-        polynomials = [_normalised(leaf, g, point) for leaf, g in zip(leaves, margins)]
+        polynomials, errors = zip(
+            *(_normalised(leaf, g, point) for leaf, g in zip(leaves, margins))
+        )
         shape, definition = (
-            Established(formula, polynomials, point, declared),
+            Established(formula, [*polynomials], [*errors], point, declared),
             _defined(formula, margins),
         )
     shape.definition = _centres.centred(_unless_inexact(definition, leaves), center, shape.center)
