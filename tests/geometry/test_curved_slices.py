@@ -278,6 +278,14 @@ def test_a_lopsided_body_gets_fans_that_are_fine_enough():
     assert curved.lower <= true <= curved.upper <= 1.0101 * curved.lower
 
 
+@pytest.mark.parametrize("axes", [(1, 1, 1e-3), (1, 1e-3, 1e-3), (1, 0.1, 1e-5)])
+def test_a_thin_body_is_made_round_though_no_map_was_given(axes):
+    stretch, ball = rotation(3, 2) * axes, ball_case(moved_ball, 3)[0]
+    thin = ps.Spectrahedron(np.tensordot(np.linalg.inv(stretch).T, ball.matrices, 1))
+    frame = _slices.RoundFrame.of(outline(shape_of(thin)), central=False)
+    assert np.linalg.cond(stretch.T @ frame.matrix) < 3
+
+
 def test_a_sliver_is_settled_at_a_loose_tolerance():
     """Planes that cut a little off the rim of the cone's base need finer fans than 5% would."""
     shape = shape_of(cone())
