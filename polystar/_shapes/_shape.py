@@ -19,13 +19,17 @@ from .._common.arrays import EPS, Array, norms
 from .._common.matrices import ExactMatrix
 from .._common.rounding import ARITHMETIC, MOST_NOISE, compounded, direction_error, representable
 from .._definitions import Definition
-from .._search import Cells
+from .._search import Cells, scatter
 from ..results import Measurement
 from ..sphere import Cubature, Expansion, integrate_subspheres
 from ._equation import Equation
 from ._linear_map import LinearMap
 from ._regularity import Regularity
+from ._round_survey import RoundSurvey
 from ._shell import Shell
+
+# Tuned. A body is thin from this ratio of axes. That is tested up to this dimension and this cost.
+_THIN, _HIGHEST_THIN_DIM, _DEAR = 100.0, 6, 5e4
 
 
 class Support(NamedTuple):
@@ -279,13 +283,29 @@ class Shape:
         """Refuse a body whose radii, to this power, leave the range of floats."""
         checks.raisable(self.radial(np.eye(self.dim)), power)
 
+    @cached_property
+    def _is_thin(self) -> bool:
+        """Whether quadrature could miss the far parts of a convex body, if that is cheap to see."""
+        is_cheap = self.dim <= _HIGHEST_THIN_DIM and self.cost < _DEAR and not self.runs_user_code
+        if not (self.convex and is_cheap) or self.stated_regularity.aspect < _THIN:
+            return False
+        return self.round_survey.aspect > _THIN
+
     def sections(self, frames: Array, tolerance: float, nodes: float) -> tuple[Array, Array]:
         """The volume of the section by each frame's span, and an estimate of its error."""
-        size, tolerance = frames.shape[1], max(tolerance, self.likely_noise)
+        size, noise = frames.shape[1], self.likely_noise
+        scales: Array = np.ones(len(frames))
+        if is_thin := self._is_thin:
+            frames, scales = self.round_survey.stretched(frames)
+            noise += size * EPS * self.round_survey.aspect  # from the rounding of the directions
+
+        def powers(x: Array) -> Array:
+            return self.gauge_at(x) ** -size if is_thin else self.radial(x) ** size
+
         totals, errors = integrate_subspheres(
-            lambda x: self.radial(x) ** size, frames, tolerance, nodes, even=self.symmetric
+            powers, frames, max(tolerance, noise), nodes, even=self.symmetric
         )
-        return totals / size, errors / size + self.likely_noise * totals
+        return scales * totals / size, scales * (errors / size + noise * totals)
 
     @property
     def max_evaluations(self) -> float:
@@ -296,6 +316,15 @@ class Shape:
     def survey(self) -> Array:
         """Some thousands of points on the boundary."""
         return self.boundary_points(1000 * self.dim)
+
+    @cached_property
+    def round_survey(self) -> RoundSurvey:
+        """Such points, spread so that they show a convex body's form even if it is thin."""
+        if self.dim <= 4:
+            return RoundSurvey.of(self.survey, self.radial)
+        # Here the grid is so coarse that none of its rays is near an axis.
+        directions = scatter(self.dim, 2000 * self.dim)
+        return RoundSurvey.of(directions * self.radial(directions)[:, None], self.radial)
 
     def boundary_points(self, count: int) -> Array:
         directions = Cells.cover(self.dim, count).directions

@@ -4,33 +4,13 @@ import math
 
 import numpy as np
 
-from .._common.arrays import Array, norms, unit
+from .._common.arrays import Array
 from .._common.rounding import MOST_NOISE
 from .._search import HIGHEST_COVERED_DIM
 from .._shapes import Shape
 from ..errors import InputError
 from . import _slices
 from ._slices import CellBound, RoundFrame
-
-_THIN, _MOST_SURVEYS = 3.0, 8  # tuned: a ratio of axes from which a survey is repeated; how often
-
-
-def _fair_survey(shape: Shape) -> Array:
-    """Few evenly spread rays meet the far parts of a thin body. So they are spread again, in
-    coordinates in which the body so far looks round, until those coordinates stop changing."""
-    points, frame = shape.survey, np.eye(shape.dim)
-    evenly = unit(points)
-    for _ in range(_MOST_SURVEYS):
-        scaled = points / np.abs(points).max()
-        radii = norms(scaled @ np.linalg.inv(frame))
-        weights = (radii / radii.max()) ** (shape.dim / 2)  # the root of each ray's share of volume
-        _, spreads, axes = np.linalg.svd(scaled * weights[:, None], full_matrices=False)
-        last, frame = frame, np.maximum(spreads / spreads[0], 1e-14)[:, None] * axes
-        if np.linalg.cond(frame @ np.linalg.inv(last)) < _THIN:
-            break
-        directions = unit(evenly @ frame)
-        points = directions * shape.radial(directions)[:, None]
-    return points
 
 
 def outline(shape: Shape) -> Array:
@@ -40,7 +20,7 @@ def outline(shape: Shape) -> Array:
     if shape.preimage:
         return outline(shape.preimage.base) @ shape.preimage.map.matrix.T
     # They are shuffled, so that any part is a fair sample.
-    return np.random.default_rng(0).permutation(_fair_survey(shape))
+    return np.random.default_rng(0).permutation(shape.round_survey.points)
 
 
 def _has_tangent_cones(shape: Shape, central: bool) -> bool:

@@ -286,6 +286,23 @@ def test_a_thin_body_is_made_round_though_no_map_was_given(axes):
     assert np.linalg.cond(stretch.T @ frame.matrix) < 3
 
 
+@pytest.mark.parametrize("axes", [(1e4, 1e-4, 1e-4, 1e-4, 1e-4), (1, 1e6, 1e6, 1e6), (1, 1, 1e-6)])
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_quadrature_finds_the_far_parts_of_a_thin_body(axes, is_turned):
+    """An estimate that missed them would also contradict the bounds of a search."""
+    dim = len(axes)
+    stretch = (rotation(dim, 2) if is_turned else np.eye(dim)) * axes
+    ball = moved_ball(np.zeros(dim))
+    thin = ps.Spectrahedron(np.tensordot(np.linalg.inv(stretch).T, ball.matrices, 1))
+    largest = disc(dim - 1) * math.prod(axes) / min(axes)
+    normal = unit(stretch[:, np.argmin(axes)])
+    assert ps.slice_volume(thin, normal) == pytest.approx(largest, rel=1e-5, abs=0)
+    assert thin.volume() == pytest.approx(disc(dim) * math.prod(axes), rel=1e-5, abs=0)
+    with pytest.warns(ps.PolystarWarning):
+        best = ps.largest_slice(thin, 1e-12, time_limit=0.3)
+    assert best.lower <= largest * (1 + 1e-7) and largest * (1 - 1e-7) <= best.upper
+
+
 def test_a_sliver_is_settled_at_a_loose_tolerance():
     """Planes that cut a little off the rim of the cone's base need finer fans than 5% would."""
     shape = shape_of(cone())
