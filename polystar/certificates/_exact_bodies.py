@@ -11,6 +11,7 @@ import sympy
 from .. import exact
 from .._common import flint
 from .._common.checks import brief
+from .._common.digits import to_digits
 from .._common.limits import Limit
 from .._common.matrices import Integers, exact_determinants
 from .._common.numerals import fraction_text
@@ -58,7 +59,7 @@ def exact_definition(body: Body) -> tuple[Definition | None, str]:
 
 def _nearby(polytope: exact.Polytope, side: str) -> exact.Polytope:
     """A rational polytope just "inside" or just "around" an irrational one."""
-    points = np.array([[Fraction(str(x.evalf(40))) for x in row] for row in polytope.vertices])
+    points = np.array([[Fraction(str(to_digits(x, 40))) for x in row] for row in polytope.vertices])
     middle = points.mean(axis=0)
     step = Fraction(2) ** (int(np.log2(float(np.abs(points - middle).max()))) - _BITS)
     for bits in range(_BITS - 4, 10, -4):

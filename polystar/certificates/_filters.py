@@ -10,6 +10,7 @@ import sympy
 from flint import acb_poly, fmpq_poly
 
 from .._common.checks import brief
+from .._common.digits import to_digits
 from .._common.enclosed import Enclosed
 from .._common.flint import (
     Terms,
@@ -58,7 +59,9 @@ def _exact_multipliers(filter: Any, dim: int) -> tuple[list[Fraction], bool]:
     numbers = [sympy.sympify(m, strict=True) for m in values]
     exact = all(m.is_Rational for m in numbers)
     numbers = [to_rational(m.enclosure.midpoint) if isinstance(m, Enclosed) else m for m in numbers]
-    rationals = (sympy.Rational(m if m.is_Number else m.evalf(40 + len(numbers))) for m in numbers)
+    rationals = (
+        sympy.Rational(m if m.is_Number else to_digits(m, 40 + len(numbers))) for m in numbers
+    )
     return [to_fraction(m) for m in rationals], exact
 
 

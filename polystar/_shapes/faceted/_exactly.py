@@ -31,8 +31,7 @@ def exact_polytope(definition: Definition | None) -> Any:
 
 
 def _rounded(rows: Any) -> Array:
-    nearest = [[x if x.is_Rational else to_digits(x, 30) for x in row] for row in rows]
-    return moderate("the polytope", floats("the polytope", nearest))
+    return moderate("the polytope", floats("the polytope", rows))
 
 
 def _deepest_point(polytope: Any) -> tuple[Array, float, Any]:
@@ -75,7 +74,7 @@ def rounded_skeleton(polytope: Any, center: Any) -> tuple[Skeleton, Array, Any]:
         raise InputError(
             f"{_centres.called(center)} is {place} the polytope; it must be inside. {advice}"
         )
-    facets = _rounded([a / row[-1] for a in row[:-1]] for row in moved.inequalities)
+    facets = _rounded([[a / row[-1] for a in row[:-1]] for row in moved.inequalities])
     pairs = [(i, j) for i, vertices in enumerate(exact.incidences(moved)) for j in vertices]
     return Skeleton(_rounded(moved.vertices), facets, np.array(pairs)), point, shift
 

@@ -92,7 +92,7 @@ class Established(Semialgebraic):
         return SupportingPlanes(self._planes_at, excess) if excess < math.inf else None
 
     def _planes_at(self, x: Array) -> tuple[Array, Array]:
-        """Each plane is held against the next point, which would show a dent between the two."""
+        """Each plane is held against the point before it, which shows a dent between the two."""
         radii, planes, heights = self.radial(x), np.empty(x.shape), np.empty(len(x))
         for part in chunks(len(x), 2**12):
             planes[part], heights[part] = self._gradients.planes(x[part], radii[part])

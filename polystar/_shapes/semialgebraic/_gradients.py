@@ -21,6 +21,7 @@ import numpy as np
 from ..._common.arrays import Array, norms
 from ..._common.flint import Terms
 from ..._common.rounding import ARITHMETIC, MOST_NOISE, above
+from .._substitution import changed_power
 from ._lines import along, horner
 
 
@@ -28,7 +29,7 @@ def _derivative(terms: Terms, axis: int) -> Terms:
     derivative = {(0,) * len(next(iter(terms))): Fraction(0)}
     for powers, c in terms.items():
         if power := powers[axis]:
-            derivative[(*powers[:axis], power - 1, *powers[axis + 1 :])] = c * power
+            derivative[changed_power(powers, axis, -1)] = c * power
     return derivative
 
 

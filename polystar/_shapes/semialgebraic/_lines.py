@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from ..._common.arrays import EPS, Array
 from ..._common.flint import Terms, to_fmpq
+from .._substitution import degree_of
 
 
 def horner(coefficients: Array, t: Array) -> Array:
@@ -21,14 +22,15 @@ def horner(coefficients: Array, t: Array) -> Array:
 def along_exactly(terms: Terms, rays: list[list[Fraction]], error: Fraction) -> list[fmpq_poly]:
     """The polynomial in t on each ray. Each term is raised by `error` times its size."""
     exact, lines = {powers: to_fmpq(c) for powers, c in terms.items()}, []
+    count, raised = degree_of(terms) + 1, to_fmpq(error)
     for ray in rays:
-        point, count = [*map(to_fmpq, ray)], max(map(sum, terms)) + 1
+        point = [*map(to_fmpq, ray)]
         coefficients, sizes = [fmpq(0)] * count, [fmpq(0)] * count
         for powers, c in exact.items():
             term = math.prod(map(pow, point, powers), start=c)
             coefficients[sum(powers)] += term
             sizes[sum(powers)] += abs(term)
-        lines.append(fmpq_poly(coefficients) + to_fmpq(error) * fmpq_poly(sizes))
+        lines.append(fmpq_poly(coefficients) + raised * fmpq_poly(sizes))
     return lines
 
 
